@@ -1,0 +1,1 @@
+//! Sequence diagrams and state machines for gassert.

@@ -1,0 +1,1 @@
+//! Endpoint views and the run-time monitor of gassert.

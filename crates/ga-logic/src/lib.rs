@@ -1,0 +1,1 @@
+//! Exact quantifier elimination for gassert.

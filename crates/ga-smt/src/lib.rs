@@ -1,0 +1,1 @@
+//! Questions about predicates, answered by a pool of Z3 workers.
