@@ -1,0 +1,181 @@
+//! Predicates and terms.
+
+use ga_model::{
+    Arith, Cmp, Code, Diagnostic, Expr, Kind, Quantifier, Span, SymbolKind, TextEdit, Type,
+};
+
+use super::Lower;
+use crate::{
+    build::Builder,
+    limits::MAX_NESTING,
+    scope::{self, Name, Typed},
+    tree::Syntax,
+    typing::spoil,
+};
+
+impl<'t> Lower<'t> {
+    /// Lowers an expression that has `depth` operators around it.
+    pub(super) fn expr(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let span = node.span();
+        match node.kind() {
+            _ if span.is_empty() => Builder::broken([], span),
+            "identifier" => self.build.mention(node.into()),
+            "number" => self.build.number(node.text(), span),
+            "string" => self.build.string(node.text(), span),
+            "true" => Expr::new(Kind::Bool(true), span),
+            "false" => Expr::new(Kind::Bool(false), span),
+            "group" => {
+                let inside = |node: &Syntax<'t>| node.named_children().next();
+                let mut nested = std::iter::successors(Some(node), inside);
+                self.expr(nested.find(|node| node.kind() != "group").unwrap_or(node), depth)
+            }
+            _ if self.build.is_too_deep(depth + 1, span) => {
+                Builder::broken(self.build.scope.recent_variables(), span)
+            }
+            "comparison" => self.comparison(node, depth + 1),
+            "sum" => self.sum(node, depth + 1),
+            "product" => self.product(node, depth),
+            "quantifier" => self.quantifier(node, depth + 1),
+            "application" => self.application(node, depth + 1),
+            _ => self.connective(node, depth + 1),
+        }
+    }
+
+    fn connective(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let span = node.span();
+        let operands: Vec<_> = node.named_children().map(|part| self.expr(part, depth)).collect();
+        match (node.kind(), &operands[..]) {
+            ("conjunction", _) => self.build.and(operands, span),
+            ("disjunction", _) => self.build.or(operands, span),
+            ("implication", [a, b]) => {
+                self.build.connect(Kind::Implies, a.clone(), b.clone(), span)
+            }
+            ("equivalence", [a, b]) => self.build.connect(Kind::Iff, a.clone(), b.clone(), span),
+            ("negation", [a]) => self.build.not(a.clone(), span),
+            ("minus", [a]) => self.build.negate(a.clone(), span),
+            _ => spoil(&operands, span),
+        }
+    }
+
+    fn comparison(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let (mut left, rest) = operands(node);
+        let mut value = self.expr(left, depth);
+        let mut links = Vec::new();
+        let mut rest = rest.peekable();
+        while let Some((op, right)) = rest.next() {
+            // The middle of a chain is used twice, so chains in chains double at each level.
+            let shared = rest.peek().is_some();
+            let next = self.expr(right, depth + if shared { MAX_NESTING / 4 } else { 0 });
+            let span = left.span().cover(right.span());
+            let link = self.build.compare(comparator(op), value, next.clone(), span);
+            if links.is_empty() && !shared {
+                return link;
+            }
+            links.push(link);
+            (left, value) = (right, next);
+        }
+        self.build.and(links, node.span())
+    }
+
+    fn sum(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let (first, rest) = operands(node);
+        let signed = rest.map(|(op, term)| ((op.kind() != "+").then(|| op.span()), term));
+        let terms = std::iter::once((None, first)).chain(signed);
+        let terms = terms.map(|(minus, term)| (minus, self.expr(term, depth))).collect();
+        self.build.sum(terms, node.span())
+    }
+
+    /// A product is flat in the tree, but nests to the left in the model.
+    fn product(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let (first, rest) = operands(node);
+        let depth = depth + node.named_children().count() - 1;
+        if self.build.is_too_deep(depth, node.span()) {
+            return Builder::broken(self.build.scope.recent_variables(), node.span());
+        }
+        rest.fold(self.expr(first, depth), |product, (op, factor)| {
+            let op = match op.kind() {
+                "/" => Arith::Div,
+                "%" => Arith::Mod,
+                _ => Arith::Mul,
+            };
+            let span = first.span().cover(factor.span());
+            let factor = self.expr(factor, depth);
+            self.build.arith(op, product, factor, span)
+        })
+    }
+
+    fn quantifier(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let exists =
+            node.children().next().is_some_and(|word| matches!(word.kind(), "exists" | "∃"));
+        let mark = self.build.scope.mark();
+        let first = self.build.protocol.variables.len();
+        let mut vars = Vec::new();
+        let mut sound = true;
+        for variable in node.children().filter(|part| part.kind() == "variable") {
+            let name = Name::from(variable.field("name").unwrap_or(variable));
+            self.refuse_keyword(SymbolKind::Variable, name);
+            let twin = self.build.scope.variables.get(name.text);
+            if let Some(twin) = twin.filter(|twin| twin.index as usize >= first) {
+                self.build.duplicate("variable", name, self.build.protocol[twin].span);
+                sound = false;
+            }
+            let var = self.variable(variable, Some(Type::Int), SymbolKind::Variable);
+            sound &= self.build.scope.typed(var) != Typed::Guessed;
+            vars.push(var);
+        }
+        let body = node.field("predicate").map_or(Expr::bool(true), |body| self.expr(body, depth));
+        self.build.scope.restore(mark);
+        let quantifier = if exists { Quantifier::Exists } else { Quantifier::Forall };
+        let expr = self.build.quantify(quantifier, vars, body, node.span());
+        if sound { expr } else { spoil([&expr], node.span()) }
+    }
+
+    fn application(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
+        let name = Name::from(node.field("function").unwrap_or(node));
+        let operand = node.child("group").map_or(Expr::bool(true), |group| self.expr(group, depth));
+        let as_variable = self.build.scope.variables.get(name.text);
+        let diagnostic = match name.text {
+            "len" => return self.build.len(operand, node.span()),
+            "not" => {
+                let diagnostic =
+                    Diagnostic::new(Code::Syntax, name.span, "expected `!`, found `not`");
+                let edit = TextEdit::new(name.span, "!");
+                self.build.report(diagnostic.with_suggestion("Change to `!`", vec![edit]));
+                return self.build.not(operand, node.span());
+            }
+            _ if as_variable.is_some() => {
+                let message = format!("expected an operator after `{}`", name.text);
+                Diagnostic::new(Code::Syntax, Span::at(name.span.end), message)
+            }
+            other => {
+                let meant = other.to_lowercase().starts_with("le") || other == "size";
+                scope::unknown(
+                    name,
+                    format!("there is no function `{other}`"),
+                    meant.then_some("len"),
+                )
+                .with_note("the only function is `len`, the length of a string")
+            }
+        };
+        self.build.report(diagnostic);
+        Builder::broken(operand.free_vars().into_iter().chain(as_variable), node.span())
+    }
+}
+
+/// The first operand of a flat chain, and then each operator with the operand after it.
+fn operands(node: Syntax<'_>) -> (Syntax<'_>, impl Iterator<Item = (Syntax<'_>, Syntax<'_>)>) {
+    let mut parts = node.children();
+    let first = parts.next().unwrap_or(node);
+    (first, std::iter::from_fn(move || parts.next().zip(parts.next())))
+}
+
+fn comparator(op: Syntax) -> Cmp {
+    match op.kind() {
+        "<" => Cmp::Lt,
+        ">" => Cmp::Gt,
+        "<=" | "≤" => Cmp::Le,
+        ">=" | "≥" => Cmp::Ge,
+        "!=" | "≠" => Cmp::Ne,
+        _ => Cmp::Eq,
+    }
+}

@@ -1,0 +1,86 @@
+//! Loops and their calls.
+
+use ga_model::{Call, Expr, Loop, Node, NodeId, Span, Step, SymbolKind, Var};
+
+use super::Lower;
+use crate::{build::Builder, names::nfc, scope::Name, tree::Syntax};
+
+impl<'t> Lower<'t> {
+    pub(super) fn rec(&mut self, rec: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
+        let Some(name) = rec.field("name").filter(|name| !name.is_missing()).map(Name::from) else {
+            return self.gap(rec.span(), parent);
+        };
+        let payload = rec.child("payload");
+        let doubt = match payload {
+            Some(payload) => {
+                self.in_doubt(Span::new(rec.span().start, payload.span().start))
+                    || self.is_list_in_doubt(payload)
+            }
+            None => self.in_doubt(rec.span()) || self.is_cut_short(rec),
+        };
+        self.refuse_keyword(SymbolKind::Loop, name);
+        let earlier = self.build.scope.loops.get(name.text);
+        if let Some(earlier) = earlier.filter(|_| !doubt) {
+            self.build.duplicate("loop", name, earlier.span);
+        }
+        self.build.declare_loop(name, self.build.next_id());
+        let (values, args_span) = self.arguments(rec, doubt);
+        let mut node = Node::new(Step::Gap, rec.span(), parent);
+        if let Some(payload) = payload {
+            let initial = if doubt { &[][..] } else { &values };
+            self.payload(payload, initial, SymbolKind::Parameter, &mut node);
+        }
+        node.damaged |= doubt || earlier.is_some() || values.len() != node.vars.len();
+        let args = self.pass(name, values, args_span, &node.vars, doubt);
+        let path = &mut self.build.scope.path;
+        path.lost_variables |= doubt;
+        path.lost_loops |= doubt;
+        node.step = Step::Loop(Loop { name: nfc(name.text).into_owned(), args, args_span });
+        self.build.push(node)
+    }
+
+    pub(super) fn call(&mut self, call: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
+        let name = Name::from(call.field("name").unwrap_or(call));
+        let doubt = self.in_doubt(call.span())
+            || (call.child("arguments").is_none() && self.is_cut_short(call));
+        let target = self.quietly(doubt, |lower| lower.build.called_loop(name));
+        let (values, args_span) = self.arguments(call, doubt);
+        let Some(target) = target else { return self.gap(call.span(), parent) };
+        let Node { vars, damaged, .. } = self.build.protocol[target].clone();
+        let doubt = doubt || damaged;
+        let args = self.pass(name, values, args_span, &vars, doubt);
+        let damaged = doubt || args.iter().any(Expr::is_broken);
+        let step = Step::Call(Call { target, args, args_span });
+        self.build.push(Node { damaged, ..Node::new(step, call.span(), parent) })
+    }
+
+    /// The values that a loop or a call passes, and their place.
+    pub(super) fn arguments(&mut self, step: Syntax<'t>, doubt: bool) -> (Vec<Expr>, Span) {
+        let written = step.child("arguments").into_iter().flat_map(Syntax::named_children);
+        let span = written.clone().map(Syntax::span).reduce(Span::cover);
+        let values = self.quietly(doubt, |lower| written.map(|arg| lower.expr(arg, 0)).collect());
+        (values, span.unwrap_or_else(|| step.field("name").unwrap_or(step).span()))
+    }
+
+    /// One value of the right type for each parameter.
+    fn pass(
+        &mut self,
+        name: Name,
+        values: Vec<Expr>,
+        span: Span,
+        to: &[Var],
+        doubt: bool,
+    ) -> Vec<Expr> {
+        if !doubt && values.len() == to.len() {
+            return values
+                .into_iter()
+                .zip(to)
+                .map(|(v, &var)| self.build.argument(v, var))
+                .collect();
+        }
+        if !doubt {
+            self.build.wrong_arity(name.text, span, values.len(), to.len());
+        }
+        vec![Builder::broken([], span); to.len()]
+    }
+}

@@ -1,0 +1,63 @@
+//! How large a text may be. The limits lie well above real use, and keep time, memory and the
+//! depth of recursion bounded for everything that works on the model.
+
+use ga_model::{Code, Diagnostic, Span};
+
+/// The size of a file.
+pub const MAX_BYTES: usize = 16 << 20;
+/// The names, numbers and symbols in a file.
+pub const MAX_TOKENS: usize = 4_000_000;
+/// The steps in a file. Each arm of a choice counts as one.
+pub const MAX_STEPS: usize = 100_000;
+/// The depth of choices inside choices, and of operators or brackets inside a predicate.
+pub const MAX_NESTING: usize = 256;
+/// The names, numbers and symbols in one predicate.
+pub const MAX_PREDICATE_TOKENS: usize = 20_000;
+/// The bytes in one name, number or string.
+pub const MAX_LITERAL_BYTES: usize = 10_000;
+/// The syntax errors in a file.
+pub const MAX_SLIPS: usize = 1_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Limit {
+    Bytes,
+    Tokens,
+    Steps,
+    Nesting,
+    Predicate,
+    Literal,
+    Slips,
+}
+
+impl Limit {
+    pub fn passed_at(self, span: Span) -> Diagnostic {
+        let message = match self {
+            Limit::Bytes => format!("this file is larger than {} MiB", MAX_BYTES >> 20),
+            Limit::Tokens => format!("this file has more than {MAX_TOKENS} names and symbols"),
+            Limit::Steps => format!("this file has more than {MAX_STEPS} steps"),
+            Limit::Nesting => format!("this is nested more than {MAX_NESTING} deep"),
+            Limit::Predicate => {
+                format!("this step has more than {MAX_PREDICATE_TOKENS} names and symbols")
+            }
+            Limit::Literal => {
+                format!("this name, number or string is longer than {MAX_LITERAL_BYTES} bytes")
+            }
+            Limit::Slips => format!("this file has more than {MAX_SLIPS} syntax errors"),
+        };
+        Diagnostic::new(Code::LimitExceeded, span, message)
+    }
+}
+
+/// Why `text` is not worth parsing in any language, if it is not.
+pub(crate) fn refuse(text: &str) -> Option<Diagnostic> {
+    if text.len() > MAX_BYTES {
+        return Some(Limit::Bytes.passed_at(Span::at(0)));
+    }
+    // One stray control character is a slip. A NUL, or a start that is full of them, is not text.
+    let is_junk = |c: char| (c.is_control() && !c.is_whitespace()) || c == '\u{FFFD}';
+    let junk = text.chars().take(1000).filter(|&c| is_junk(c)).count();
+    let full = junk > 3 && junk * 10 > text.len().min(1000);
+    let offset = text.find('\0').or_else(|| full.then(|| text.find(is_junk))?)?;
+    let message = "this is binary data, not the text of a protocol";
+    Some(Diagnostic::new(Code::Syntax, Span::at(offset), message))
+}
