@@ -1,0 +1,1 @@
+require('gassert.buffer').set_up()

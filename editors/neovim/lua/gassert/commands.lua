@@ -1,0 +1,80 @@
+-- The subcommands of `:Gassert`.
+
+local server = require('gassert.server')
+local views = require('gassert.views')
+
+local M = {}
+
+---@alias gassert.Command fun(buffer: integer, argument: string?, modifiers: table)
+
+---@type table<string, gassert.Command>
+local commands = {}
+
+function commands.amend(buffer)
+  if not server.client(buffer) then
+    return server.report(server.DETACHED)
+  end
+  vim.lsp.buf.code_action({ context = { only = { 'source.amendAll' } }, apply = true })
+end
+
+function commands.knows(buffer, _, modifiers)
+  views.knows(buffer, modifiers)
+end
+
+commands.project = views.endpoint
+
+function commands.status(buffer)
+  local words = require('gassert').status(buffer)
+  server.report(words == '' and server.DETACHED or words, vim.log.levels.INFO)
+end
+
+commands.restart = server.restart
+
+function commands.log()
+  vim.cmd('split + ' .. vim.fn.fnameescape(vim.lsp.log.get_filename()))
+end
+
+---@return string[]
+local function names()
+  local all = vim.tbl_keys(commands)
+  table.sort(all)
+  return all
+end
+
+---@param words string[]
+---@param modifiers table
+function M.run(words, modifiers)
+  local command = commands[words[1]]
+  if not command then
+    return server.report(('no command %s; try %s'):format(words[1], table.concat(names(), ', ')))
+  end
+  command(vim.api.nvim_get_current_buf(), words[2], modifiers)
+end
+
+---@return string[]
+local function roles()
+  local client = server.client(0)
+  local params = { textDocument = vim.lsp.util.make_text_document_params() }
+  local reply = client and client:request_sync('gassert/roles', params, 1000, 0)
+  local found = {}
+  for _, role in ipairs(reply and reply.result or {}) do
+    if not vim.list_contains(found, role.role) then
+      table.insert(found, role.role)
+    end
+  end
+  return found
+end
+
+---@param line string the command line, up to the cursor
+---@return string[]
+function M.complete(line)
+  local candidates = line:find('%sproject%s+%S*$') and roles()
+    or line:find('Gas%a*%s+%S*$') and names()
+    or {}
+  local typed = line:match('%S*$')
+  return vim.tbl_filter(function(candidate)
+    return vim.startswith(candidate, typed)
+  end, candidates)
+end
+
+return M

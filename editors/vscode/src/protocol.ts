@@ -1,0 +1,45 @@
+// What the server adds to the Language Server Protocol.
+
+import {
+  NotificationType,
+  RequestType,
+  type TextDocumentIdentifier,
+} from 'vscode-languageclient/node';
+
+export interface Status {
+  uri: string;
+  version: number;
+  state: 'checking' | 'proved' | 'violated' | 'undecided';
+  errors: number;
+  undecided: number;
+}
+
+export interface Role {
+  protocol: string | null;
+  role: string;
+}
+
+export interface Diagram {
+  protocol: string | null;
+  svg: string;
+}
+
+export interface InDocument {
+  textDocument: TextDocumentIdentifier;
+}
+
+export const statusNotification = new NotificationType<Status>('gassert/status');
+
+export const knowsRequest = new RequestType<InDocument, { text: string; markdown: string }, void>(
+  'gassert/knows',
+);
+
+export const rolesRequest = new RequestType<InDocument, Role[], void>('gassert/roles');
+
+export const projectRequest = new RequestType<InDocument & Role, { text: string }, void>(
+  'gassert/project',
+);
+
+export const diagramRequest = new RequestType<InDocument, { diagrams: Diagram[] }, void>(
+  'gassert/diagram',
+);

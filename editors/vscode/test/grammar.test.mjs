@@ -1,0 +1,78 @@
+// The TextMate grammars, run by the library that VS Code runs them with.
+
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { test } from 'node:test';
+import oniguruma from 'vscode-oniguruma';
+import textmate from 'vscode-textmate';
+
+const require = createRequire(import.meta.url);
+const { grammars } = require('../package.json').contributes;
+
+await oniguruma.loadWASM(fs.readFileSync(require.resolve('vscode-oniguruma/release/onig.wasm')));
+const registry = new textmate.Registry({
+  onigLib: Promise.resolve(oniguruma),
+  loadGrammar: async (scope) =>
+    require(path.join('..', grammars.find((g) => g.scopeName === scope).path)),
+});
+
+/** In `marked`, each `«scope»` says how the innermost scope of the next character must start. */
+async function check(grammarScope, marked) {
+  const grammar = await registry.loadGrammar(grammarScope);
+  let state = textmate.INITIAL;
+  for (const line of marked.split('\n')) {
+    const strip = (text) => text.replace(/«.*?»/g, '');
+    const { tokens, ruleStack } = grammar.tokenizeLine(strip(line), state);
+    state = ruleStack;
+    for (const mark of line.matchAll(/«(.*?)»/g)) {
+      const offset = strip(line.slice(0, mark.index)).length;
+      const scope = tokens.find((token) => token.endIndex > offset).scopes.at(-1);
+      assert.ok(scope.startsWith(mark[1]), `${scope} is not ${mark[1]} in: ${line}`);
+    }
+  }
+}
+
+test('.ga', () =>
+  check(
+    'source.gassert',
+    `«comment.line.documentation»/// A game.
+«storage»protocol «entity.name.namespace»Guess(«entity.name.type»A, B) {
+  «entity.name.type»A -> «entity.name.type»B : «variable.other.enummember»pick { s: «storage»string | «support»len(s) > «constant.numeric»1.5 }.
+  «keyword»secret s «keyword»from «entity.name.type»C, «entity.name.type»D.
+  «keyword»rec «entity.name.function»Round<«variable»x>{ r | «keyword»exists y. r = y && s != «string»"}" }.
+  B -> A : (
+    { «constant.language»true } «variable.other.enummember»less: «entity.name.function»Round<«constant.numeric»1>,
+    win: «keyword»end «comment»/* done */
+  )
+}`,
+  ));
+
+test(".ga in the paper's symbols", () =>
+  check(
+    'source.gassert',
+    `«keyword»μ«entity.name.function»t⟨10⟩{v' | «keyword»∀ y. v' «keyword»≥ y}. «entity.name.type»Åsa → B : {x}`,
+  ));
+
+test('.ga words that are not reserved', () =>
+  check(
+    'source.gassert',
+    `A -> B : «variable.other.enummember»end { «variable»secret, «variable»from, «variable»len | «variable»truest }.
+A -> B : ( «variable.other.enummember»end: «entity.name.function»record )`,
+  ));
+
+test('.ga recovers on the line after a missing brace', () =>
+  check('source.gassert', `A -> B : { x | x >\n«entity.name.type»B -> A : { y }`));
+
+test('Scribble', () =>
+  check(
+    'source.scribble-protocol',
+    `(*# «meta.preprocessor»RefinementTypes #*)
+(* a (* nested *) «comment»comment *) «storage»global protocol «entity.name.namespace»P(role «entity.name.type»A, role B) {
+  «keyword»rec «entity.name.function»X [n<«entity.name.type»A>: (n: «storage»int{n «keyword.operator»<> 0}) = 1] {
+    «variable.other.enummember»Ask(«variable.other.scribble»x: int) «keyword»from «entity.name.type»A «keyword»to B, «entity.name.type»C; @'«variable»x > «constant.numeric»0' «comment»// why
+    «keyword»choice «keyword»at «entity.name.type»B { «keyword»continue X; } «keyword»or { do Q(«entity.name.type»A, B); @"«entity.name.type»B[x]" }
+  }
+}`,
+  ));

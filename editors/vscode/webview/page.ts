@@ -1,0 +1,39 @@
+// The diagram's page: shows what the extension sends, and reports clicks on steps.
+
+import type { FromPage, ToPage } from '../src/messages';
+
+declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
+
+const extension = acquireVsCodeApi();
+
+function note(text: string): Element {
+  const paragraph = document.createElement('p');
+  paragraph.textContent = text;
+  return paragraph;
+}
+
+function render(message: ToPage): Element[] {
+  if ('problem' in message) {
+    return [note(message.problem)];
+  }
+  if (message.diagrams.length === 0) {
+    return [note('There is no protocol to draw yet.')];
+  }
+  return message.diagrams.map(
+    ({ svg }) => new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement,
+  );
+}
+
+window.addEventListener('message', ({ data }: MessageEvent<ToPage>) => {
+  document.querySelector('main')?.replaceChildren(...render(data));
+});
+
+document.addEventListener('click', ({ target }) => {
+  const step = target instanceof Element ? target.closest('[data-line]') : null;
+  if (step instanceof SVGElement) {
+    const { line, column } = step.dataset;
+    extension.postMessage({ kind: 'jump', line: Number(line), column: Number(column ?? 1) });
+  }
+});
+
+extension.postMessage({ kind: 'ready' });
