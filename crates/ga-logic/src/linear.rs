@@ -1,0 +1,154 @@
+//! Sums of terms with rational coefficients.
+
+use std::collections::BTreeMap;
+
+use dashu_base::{Abs, RemEuclid};
+use ga_model::{Arith, Expr, IBig, Kind, RBig, Type, Value};
+
+/// `coefficient * term + … + constant`. A term is a variable or anything else that is not a sum:
+/// a product of variables, a quotient, a remainder, a length, or a widened integer term.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Linear {
+    pub terms: BTreeMap<Expr, RBig>,
+    pub constant: RBig,
+}
+
+impl Linear {
+    pub fn constant(constant: impl Into<RBig>) -> Linear {
+        Linear { terms: BTreeMap::new(), constant: constant.into() }
+    }
+
+    pub fn term(term: Expr) -> Linear {
+        Linear { terms: BTreeMap::from([(term, RBig::ONE)]), constant: RBig::ZERO }
+    }
+
+    pub fn of(expr: &Expr) -> Linear {
+        match expr.kind() {
+            Kind::Int(n) => Linear::constant(n.clone()),
+            Kind::Real(n) => Linear::constant(n.clone()),
+            Kind::Sum(terms) => terms.iter().map(Linear::of).fold(Linear::default(), Linear::plus),
+            Kind::Neg(inner) => Linear::of(inner).negated(),
+            Kind::ToReal(inner) => Linear::of(inner).map_terms(|t| Kind::ToReal(t).into()),
+            Kind::Len(text) => match text.kind() {
+                Kind::Str(text) => Linear::constant(text.chars().count()),
+                _ => Linear::term(expr.clone()),
+            },
+            Kind::Arith(op, a, b) => Linear::of(a).apply(*op, Linear::of(b), expr.ty()),
+            _ => Linear::term(expr.clone()),
+        }
+    }
+
+    pub fn plus(mut self, other: Linear) -> Linear {
+        self.constant += other.constant;
+        for (term, coefficient) in other.terms {
+            let sum = self.terms.remove(&term).unwrap_or_default() + coefficient;
+            if !sum.is_zero() {
+                self.terms.insert(term, sum);
+            }
+        }
+        self
+    }
+
+    pub fn times(mut self, factor: &RBig) -> Linear {
+        if factor.is_zero() {
+            return Linear::default();
+        }
+        self.terms.values_mut().for_each(|coefficient| *coefficient *= factor);
+        self.constant *= factor;
+        self
+    }
+
+    pub fn negated(self) -> Linear {
+        self.times(&RBig::NEG_ONE)
+    }
+
+    pub fn map_terms(self, f: impl Fn(Expr) -> Expr) -> Linear {
+        let terms = self.terms.into_iter().map(|(term, c)| (f(term), c)).collect();
+        Linear { terms, constant: self.constant }
+    }
+
+    /// `self op other`, where both are of type `ty`.
+    pub fn apply(self, op: Arith, other: Linear, ty: Type) -> Linear {
+        let by = other.terms.is_empty().then_some(&other.constant);
+        match (op, by) {
+            (Arith::Mul, Some(factor)) => self.times(factor),
+            (Arith::Mul, _) if self.terms.is_empty() => other.times(&self.constant),
+            (Arith::Div, Some(zero)) if zero.is_zero() => Linear::default(),
+            (Arith::Mod, Some(zero)) if zero.is_zero() => self,
+            (Arith::Div, Some(divisor)) if ty == Type::Real => self.times(&(RBig::ONE / divisor)),
+            (Arith::Div, Some(divisor)) if *divisor < RBig::ZERO => {
+                self.quotient(&-divisor.numerator()).negated()
+            }
+            (Arith::Div, Some(divisor)) => self.quotient(divisor.numerator()),
+            (Arith::Mod, Some(divisor)) => self.remainder(&divisor.numerator().abs()),
+            _ => Linear::term(Kind::Arith(op, self.to_expr(ty), other.to_expr(ty)).into()),
+        }
+    }
+
+    /// Integer division by a positive constant. Terms that it divides evenly come out.
+    fn quotient(mut self, divisor: &IBig) -> Linear {
+        let even = self.terms.extract_if(.., |_, c| (c.numerator() % divisor).is_zero()).collect();
+        let even = Linear { terms: even, constant: RBig::ZERO };
+        even.times(&(RBig::ONE / RBig::from(divisor.clone()))).plus(self.by(Arith::Div, divisor))
+    }
+
+    /// The remainder by a positive constant. Terms that it divides evenly vanish.
+    pub fn remainder(mut self, divisor: &IBig) -> Linear {
+        self.terms.retain(|_, c| !(c.numerator() % divisor).is_zero());
+        self.constant = self.constant.numerator().rem_euclid(divisor).into();
+        self.by(Arith::Mod, divisor)
+    }
+
+    fn by(self, op: Arith, divisor: &IBig) -> Linear {
+        let term: Expr =
+            Kind::Arith(op, self.to_expr(Type::Int), Expr::int(divisor.clone())).into();
+        match term.evaluate(&|_| None) {
+            Some(Value::Int(value)) => Linear::constant(value),
+            _ => Linear::term(term),
+        }
+    }
+
+    /// What is added comes before what is subtracted, and newer variables before older ones.
+    /// For integers, every coefficient must be whole.
+    pub fn to_expr(&self, ty: Type) -> Expr {
+        let terms = self.terms.iter().rev().map(|(term, c)| (Some(term), c));
+        let mut parts: Vec<_> = terms.collect();
+        if !self.constant.is_zero() || parts.is_empty() {
+            parts.push((None, &self.constant));
+        }
+        let leads = parts.iter().any(|(term, c)| term.is_some() && **c > RBig::ZERO);
+        parts.sort_by_key(|(term, c)| (leads && term.is_none(), **c < RBig::ZERO));
+        sum(parts.into_iter().map(|(term, c)| scaled(term, c, ty)).collect())
+    }
+}
+
+pub(crate) fn sum(mut parts: Vec<Expr>) -> Expr {
+    if parts.len() == 1 { parts.remove(0) } else { Kind::Sum(parts).into() }
+}
+
+/// `coefficient * term`, or the coefficient alone.
+pub(crate) fn scaled(term: Option<&Expr>, coefficient: &RBig, ty: Type) -> Expr {
+    let size = coefficient.clone().abs();
+    let number: Expr = match ty {
+        Type::Int => Expr::int(size.numerator().clone()),
+        _ if size.is_int() => Kind::ToReal(Expr::int(size.numerator().clone())).into(),
+        _ => Kind::Real(size.clone()).into(),
+    };
+    let product = match term {
+        Some(term) if size.is_one() => term.clone(),
+        Some(term) => Kind::Arith(Arith::Mul, number, term.clone()).into(),
+        None => number,
+    };
+    if *coefficient < RBig::ZERO { Kind::Neg(product).into() } else { product }
+}
+
+/// For `dividend / d` or `dividend % d` on integers, with a positive constant `d`: its parts.
+pub(crate) fn division(term: &Expr) -> Option<(Arith, &Expr, &IBig)> {
+    let Kind::Arith(op @ (Arith::Div | Arith::Mod), dividend, divisor) = term.kind() else {
+        return None;
+    };
+    match divisor.kind() {
+        Kind::Int(divisor) if *divisor > IBig::ZERO => Some((*op, dividend, divisor)),
+        _ => None,
+    }
+}

@@ -1,0 +1,95 @@
+//! From a formula to the expression that a person would write.
+
+use std::cmp::Reverse;
+
+use ga_model::{Cmp, Expr, Kind, Quantifier, RBig, Type, Var};
+
+use crate::{
+    atom::Atom,
+    formula::Formula,
+    linear::{Linear, scaled, sum},
+};
+
+pub(crate) fn write(formula: &Formula, subjects: &[Var]) -> Expr {
+    let all = |parts: &[Formula]| {
+        let mut parts: Vec<_> = parts.iter().map(|part| write(part, subjects)).collect();
+        parts.sort_by_cached_key(|part| position(part, subjects));
+        parts
+    };
+    match formula {
+        Formula::Bool(value) => Expr::bool(*value),
+        Formula::Atom(atom) => comparison(atom, subjects),
+        Formula::And(parts) => Expr::and(all(parts)),
+        Formula::Or(parts) => Expr::or(all(parts)),
+        Formula::Other(holds, expr) => match expr.kind() {
+            Kind::Cmp(Cmp::Eq, a, b) => {
+                let (a, b) = if rank(b, subjects) < rank(a, subjects) { (b, a) } else { (a, b) };
+                Expr::compare(if *holds { Cmp::Eq } else { Cmp::Ne }, a.clone(), b.clone())
+            }
+            _ if *holds => expr.clone(),
+            Kind::Quantified(Quantifier::Exists, vars, body) => {
+                Expr::forall(vars, crate::tidy(&body.negated(), vars))
+            }
+            _ => expr.negated(),
+        },
+    }
+}
+
+/// Subjects come first, in their order, and then newer variables before older ones.
+fn rank(expr: &Expr, subjects: &[Var]) -> (usize, Reverse<Option<Var>>) {
+    let subject = subjects.iter().position(|&var| expr.mentions(var));
+    (subject.unwrap_or(subjects.len()), Reverse(expr.free_vars().into_iter().max()))
+}
+
+/// Where a part stands among its siblings: simple ones first, and lower bounds before upper ones.
+fn position(part: &Expr, subjects: &[Var]) -> impl Ord + use<> {
+    let nested = matches!(part.kind(), Kind::And(_) | Kind::Or(_) | Kind::Quantified(..));
+    let side = match part.kind() {
+        Kind::Cmp(Cmp::Eq | Cmp::Gt | Cmp::Ge, ..) => 0,
+        Kind::Cmp(Cmp::Lt | Cmp::Le, ..) => 1,
+        _ => 2,
+    };
+    (nested, rank(part, subjects), side)
+}
+
+fn comparison(atom: &Atom, subjects: &[Var]) -> Expr {
+    let ty = atom.ty();
+    let plainest = |(term, _): &(&Expr, &RBig)| (rank(term, subjects), term.as_var().is_none());
+    let Some((subject, coefficient)) = atom.terms.iter().min_by_key(plainest) else {
+        return Expr::bool(atom.op.holds(RBig::ZERO.cmp(&atom.bound)));
+    };
+    let (mut op, mut scale) = (atom.op, RBig::ONE);
+    if *coefficient < RBig::ZERO {
+        (op, scale) = (op.mirrored(), RBig::NEG_ONE);
+    }
+    // `3 * x > 1` is better than a bound that no decimal can write.
+    if !(&atom.bound * RBig::from(1_000_000_000_000_u64)).is_int() {
+        scale *= RBig::from(atom.bound.denominator().clone());
+    }
+    let mut right = atom.difference().times(&scale).negated();
+    right.terms.remove(subject);
+    let mut left = vec![scaled(Some(subject), &(coefficient * scale), ty)];
+    // `x + y < 10` is better than `x < 10 - y`.
+    if right.terms.values().all(|c| *c < RBig::ZERO) {
+        let moved = std::mem::take(&mut right.terms);
+        left.extend(moved.iter().rev().map(|(term, c)| scaled(Some(term), &-c, ty)));
+    }
+    if ty == Type::Int {
+        op = strictness(op, &mut right, atom.strict);
+    }
+    Expr::compare(op, sum(left), right.to_expr(ty))
+}
+
+/// Chooses between `x >= 8` and `x > 7`: the form without a constant, or else the user's.
+fn strictness(op: Cmp, right: &mut Linear, strict: bool) -> Cmp {
+    let (strict_op, constant) = match op {
+        Cmp::Ge => (Cmp::Gt, &right.constant - RBig::ONE),
+        Cmp::Le => (Cmp::Lt, &right.constant + RBig::ONE),
+        _ => return op,
+    };
+    if constant.is_zero() || (strict && !right.constant.is_zero()) {
+        right.constant = constant;
+        return strict_op;
+    }
+    op
+}

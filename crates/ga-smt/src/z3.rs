@@ -1,0 +1,115 @@
+//! The worker's side of the pipe, and the only code that calls Z3.
+//!
+//! A request is one line of four fields with tabs between them: the time limit in milliseconds,
+//! `easy` or `hard`, the declarations and assertions, and the names to evaluate in a model.
+
+use std::{
+    ffi::{CStr, CString},
+    io::{self, Write},
+    process::ExitCode,
+    sync::mpsc,
+    thread,
+};
+
+/// The environment variable by which a worker learns its memory cap, in MiB.
+pub(crate) const MEMORY_LIMIT: &str = "GASSERT_WORKER_MEMORY";
+
+/// Z3 keeps a little memory from every question until it is reset.
+const QUESTIONS_BETWEEN_RESETS: usize = 20_000;
+
+pub fn z3_version() -> String {
+    z3::full_version().trim_start_matches("Z3 ").to_string()
+}
+
+/// Answers requests from standard input until it closes.
+pub fn run_worker() -> ExitCode {
+    #[cfg(unix)]
+    confine();
+    let (sender, requests) = mpsc::channel();
+    // Reading goes on while Z3 is busy, so that the worker notices when its parent has died.
+    thread::spawn(move || {
+        let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
+        // SAFETY: ends the process at once. `exit` would free Z3's memory under the main thread.
+        #[cfg(unix)]
+        unsafe {
+            libc::_exit(0)
+        };
+        #[cfg(not(unix))]
+        std::process::exit(0);
+    });
+    let mut out = io::stdout().lock();
+    serve(requests, |reply| writeln!(out, "{reply}").is_ok());
+    ExitCode::SUCCESS
+}
+
+#[cfg(unix)]
+fn confine() {
+    let limit = std::env::var(MEMORY_LIMIT).ok().and_then(|mib| mib.parse::<libc::rlim_t>().ok());
+    let cap = |bytes| libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
+    // SAFETY: these calls only read their arguments. One that fails leaves a tighter limit in
+    // place, or a safeguard that has a second line behind it.
+    unsafe {
+        if let Some(mib) = limit {
+            libc::setrlimit(libc::RLIMIT_DATA, &cap(mib.saturating_mul(1 << 20)));
+        }
+        libc::setrlimit(libc::RLIMIT_CORE, &cap(0));
+        // A stopped process does not see its input close.
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+    }
+}
+
+/// Says `ready`, and then replies to each request until `reply` returns false.
+pub(crate) fn serve(requests: mpsc::Receiver<String>, mut reply: impl FnMut(String) -> bool) {
+    evaluate("(push)(check-sat)(pop)");
+    reply("ready".into());
+    let mut asked = 0;
+    let mut time_limit = String::new();
+    for request in requests.iter() {
+        for line in request.lines() {
+            let mut fields = line.split('\t');
+            let [limit, kind, script, names] = [(); 4].map(|()| fields.next().unwrap_or_default());
+            if limit != time_limit {
+                time_limit = limit.into();
+                evaluate(&format!("(set-option :timeout {limit})"));
+            }
+            // After a `push`, Z3 uses a solver that starts faster and is weaker on hard questions.
+            let (before, after) =
+                if kind == "hard" { ("(reset)", "(reset)") } else { ("(push)", "(pop)") };
+            if !reply(answer(&format!("{before}{script}"), names)) {
+                return;
+            }
+            asked += 1;
+            evaluate(after);
+            if asked % QUESTIONS_BETWEEN_RESETS == 0 {
+                evaluate("(reset)");
+            }
+        }
+    }
+}
+
+fn answer(script: &str, names: &str) -> String {
+    let verdict = evaluate(&format!("{script}(check-sat)"));
+    let details = match verdict.trim() {
+        "sat" if !names.is_empty() => evaluate(&format!("(get-value ({names}))")),
+        "unknown" => evaluate("(get-info :reason-unknown)"),
+        _ => String::new(),
+    };
+    format!("{} {details}", verdict.trim()).replace(['\r', '\n'], " ")
+}
+
+/// The typed API of the `z3` crate needs a newer Z3 than Debian has. The text interface does not.
+fn evaluate(commands: &str) -> String {
+    let Ok(commands) = CString::new(commands) else { return "(error \"NUL in input\")".into() };
+    let context = z3::Context::thread_local();
+    // SAFETY: the context belongs to this thread, and Z3 returns a NUL-terminated string that
+    // stays valid until the next call on it.
+    unsafe {
+        let output = z3_sys::Z3_eval_smtlib2_string(context.get_z3_context(), commands.as_ptr());
+        if output.is_null() {
+            String::new()
+        } else {
+            CStr::from_ptr(output).to_string_lossy().into()
+        }
+    }
+}
