@@ -1,14 +1,18 @@
 //! The `.ga` language.
 
+mod edit;
 mod guard;
+mod insert;
 mod lower;
 mod notation;
+mod style;
 mod token;
 
 use std::sync::{Arc, LazyLock};
 
 use ga_model::{Code, Diagnostic, File, Span, SymbolKind};
 
+pub(crate) use self::edit::edits;
 use crate::{
     build::Builder,
     tree::{Grammar, Tree},

@@ -5,6 +5,8 @@ mod build;
 mod layout;
 mod limits;
 mod names;
+mod patch;
+mod rewrite;
 mod scope;
 mod source;
 mod tree;

@@ -2,7 +2,7 @@
 
 use std::{fmt, path::Path, sync::Arc};
 
-use ga_model::{Code, Diagnostic, File, Span, SymbolKind, TextEdit, apply_edits};
+use ga_model::{Change, Code, Diagnostic, File, Span, SymbolKind, TextEdit, apply_edits};
 
 use crate::{
     build::Builder,
@@ -76,6 +76,16 @@ impl Source {
 
     pub(crate) fn tree(&self) -> Option<&Tree> {
         self.0.tree.as_ref()
+    }
+
+    /// The edits, in order, that make a batch of changes to one protocol in the file's own
+    /// dialect, symbols and layout. `None` if the dialect cannot say it, or the text is damaged.
+    pub fn edits(&self, protocol: usize, changes: &[Change]) -> Option<Vec<TextEdit>> {
+        let (tree, protocol) = (self.tree()?, self.file().protocols.get(protocol)?);
+        match self.language() {
+            Language::Ga => ga::edits(self.text(), tree, protocol, changes),
+            Language::Scribble => None,
+        }
     }
 
     pub fn comments(&self) -> Vec<Span> {

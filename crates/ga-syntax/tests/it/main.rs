@@ -1,5 +1,6 @@
 //! Text in, text out.
 
+mod edits;
 mod lowering;
 
 use std::{fmt::Write, fs, path::Path};
