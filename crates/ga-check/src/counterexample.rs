@@ -1,0 +1,131 @@
+//! The least that it takes to get stuck: few conjuncts and small values.
+
+use std::time::Duration;
+
+use ga_model::{Arith, Cmp, Expr, IBig, Kind, Type, Value, Var};
+use ga_smt::{Answer, Model, Session};
+
+/// The violation stands whatever these questions bring, so hard ones get little time.
+const HARD_LIMIT: Duration = Duration::from_millis(150);
+
+pub(crate) struct Shrinker {
+    session: Session,
+    parts: Vec<Expr>,
+    /// Whether a question went undecided. None is asked after that.
+    gave_up: bool,
+}
+
+impl Shrinker {
+    /// Also returns a model of `stuck`, which must be satisfiable with `facts`.
+    pub fn new(session: &Session, facts: &[Expr], stuck: &Expr) -> (Shrinker, Model) {
+        let model = match session.solve(&[facts, std::slice::from_ref(stuck)].concat()) {
+            Answer::Sat(model) => model,
+            _ => Model::default(),
+        };
+        let mut session = session.clone();
+        if !facts.iter().chain([stuck]).all(ga_logic::is_linear) {
+            session = session.with_time_limit(HARD_LIMIT);
+        }
+        (Shrinker { session, parts: facts.to_vec(), gave_up: false }, model)
+    }
+
+    /// Replaces `model` by one that meets `more` too, if there is one.
+    fn attempt(&mut self, more: Expr, model: &mut Model) -> bool {
+        if self.gave_up {
+            return false;
+        }
+        match self.session.solve(&[&self.parts[..], &[more]].concat()) {
+            Answer::Sat(found) => return (*model = found, true).1,
+            answer => self.gave_up = answer != Answer::Unsat,
+        }
+        false
+    }
+
+    /// A minimal part of `conjuncts` that can be `stuck` by itself. Earlier ones are preferred.
+    pub fn conflict(
+        &mut self,
+        mut conjuncts: Vec<Expr>,
+        stuck: impl Fn(&[Expr]) -> Expr,
+        model: &mut Model,
+    ) -> Vec<Expr> {
+        let mut size = conjuncts.len();
+        while size > 1 {
+            size /= 2;
+            for start in (0..conjuncts.len()).step_by(size).rev() {
+                let mut fewer = conjuncts.clone();
+                fewer.drain(start..conjuncts.len().min(start + size));
+                if !fewer.is_empty() && self.attempt(stuck(&fewer), model) {
+                    conjuncts = fewer;
+                }
+            }
+        }
+        conjuncts
+    }
+
+    /// The values of the variables that `stuck` depends on, oldest first, each as near to zero as
+    /// those before it allow. So they do not depend on which model the solver found first.
+    pub fn values(mut self, stuck: &Expr, mut model: Model) -> Vec<(Var, Value)> {
+        let stuck = ga_logic::eliminate(stuck);
+        let mut vars = stuck.free_vars();
+        vars.sort();
+        self.parts.push(stuck);
+        for &var in &vars {
+            match var.ty {
+                Type::Int => self.settle(&Expr::var(var), &mut model),
+                Type::String => self.settle(&Kind::Len(Expr::var(var)).into(), &mut model),
+                Type::Real => self.settle_real(var, &mut model),
+                Type::Bool => {
+                    let off = Expr::var(var).negated();
+                    if self.attempt(off.clone(), &mut model) {
+                        self.parts.push(off);
+                    }
+                }
+                Type::Unit | Type::Opaque => {}
+            }
+        }
+        vars.into_iter().filter_map(|var| Some((var, model.get(var)?))).collect()
+    }
+
+    /// Fixes an integer term at its value nearest to zero, the positive one of two.
+    fn settle(&mut self, term: &Expr, model: &mut Model) {
+        let value = |model: &Model| match term.evaluate(&|var| model.get(var)) {
+            Some(Value::Int(value)) => Some(value),
+            _ => None,
+        };
+        let size = |model: &Model| value(model).map(|value| value.clone().max(-value));
+        let is = |op, bound: IBig| Expr::compare(op, term.clone(), Expr::int(bound));
+        let within = |bound: &IBig| Expr::and([is(Cmp::Ge, -bound), is(Cmp::Le, bound.clone())]);
+        // Solvers tend to answer with a bound, so the first value is often the least already.
+        let mut least = IBig::ZERO;
+        let mut probe = size(model).map_or(IBig::ZERO, |size| size - IBig::ONE);
+        while size(model).is_none_or(|size| size > least) && !self.gave_up {
+            if !self.attempt(within(&probe), model) {
+                least = probe + IBig::ONE;
+            }
+            // A long string has no value here, so its length is found by doubling.
+            probe = match size(model) {
+                _ if least.is_zero() => IBig::ZERO,
+                Some(size) => (size + &least - IBig::ONE) / 2,
+                None if least > IBig::from(64) => return,
+                None => &least * 2,
+            };
+        }
+        if let Some(negative) = value(model).filter(|value| *value < IBig::ZERO) {
+            self.attempt(is(Cmp::Eq, -negative), model);
+        }
+        self.parts.extend(value(model).map(|value| is(Cmp::Eq, value)));
+    }
+
+    /// Fixes a real at a value with as few decimal places as possible, up to three.
+    fn settle_real(&mut self, var: Var, model: &mut Model) {
+        let digits = Expr::var(Var { ty: Type::Int, ..var });
+        for scale in [1, 10, 100, 1000] {
+            let scaled = Kind::Arith(Arith::Mul, Kind::Real(scale.into()).into(), Expr::var(var));
+            let tie = Expr::compare(Cmp::Eq, scaled.into(), Kind::ToReal(digits.clone()).into());
+            if self.attempt(tie.clone(), model) {
+                self.parts.push(tie);
+                return self.settle(&digits, model);
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The walk that puts every node's questions to the solver.
+
+use ga_model::{Code, Diagnostic, Expr, File, NodeId, Protocol, Site, Span, Step};
+use ga_smt::{Answer, Session};
+
+use crate::{
+    division, judged_at, path::Path, requirement, search::Search, secret, temporal, undecided,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub file: &'a File,
+    pub index: usize,
+    pub protocol: &'a Protocol,
+    pub session: &'a Session,
+    /// Whether to look for conflicting parts and counterexamples.
+    pub explain: bool,
+}
+
+impl Context<'_> {
+    /// A diagnostic about a node and the role that acts there.
+    pub fn diagnostic(self, code: Code, node: NodeId, span: Span, message: String) -> Diagnostic {
+        let role = self.protocol[node].actor();
+        let sites = vec![Site { protocol: self.index, node, role, var: None }];
+        let role = role.map(|role| self.protocol[role].name.clone());
+        Diagnostic { role, sites, ..Diagnostic::new(code, span, message) }
+    }
+}
+
+/// What is left to ask about a node.
+enum Task {
+    /// It can go on wherever it is reached.
+    Proved,
+    /// Whether this, the negation of its requirement, can hold.
+    Stuck(Expr),
+    /// Only whether it can be reached: it is an arm, or has an error.
+    Reach,
+}
+
+/// Adds the diagnostics that need a solver, and returns whether each node is reachable.
+pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option<bool>> {
+    let Context { protocol, session, .. } = context;
+    let tasks = prove_nearby(protocol, session);
+    ask_ahead(protocol, session, &tasks);
+    let mut search = Search::new(protocol, session);
+    let mut reachable = vec![None; protocol.nodes.len()];
+    let mut secrets: Vec<NodeId> = Vec::new();
+    for (id, task) in protocol.ids().zip(&tasks).take_while(|_| !session.is_cancelled()) {
+        let above = protocol[id].parent.map_or(Some(true), |parent| reachable[parent.0]);
+        if above == Some(false) {
+            reachable[id.0] = above;
+            continue;
+        }
+        found.extend(division::check(context, id, &mut search));
+        let own = match task {
+            Task::Proved => Some(true),
+            Task::Reach => reach(context, id, &mut search, found),
+            Task::Stuck(stuck) => {
+                let result = search.find(id, stuck);
+                match &result.answer {
+                    Answer::Unsat => Some(true),
+                    Answer::Unknown(reason) => {
+                        found.push(undecided::temporal(context, id, reason));
+                        protocol[id].predicate.is(true).then_some(true)
+                    }
+                    Answer::Sat(_) => {
+                        if !search.path.is_in_doubt(&stuck.free_vars()) {
+                            found.push(temporal::violation(context, id, &result.context, above));
+                        }
+                        reach(context, id, &mut search, found)
+                    }
+                }
+            }
+        };
+        reachable[id.0] = if own == Some(true) { above } else { own };
+        secrets.retain(|&secret| protocol.is_above(secret, id));
+        if own == Some(true) {
+            found.extend(secret::copied(context, id, &secrets, &mut search));
+        }
+        secrets.extend(matches!(protocol[id].step, Step::Secret(_)).then_some(id));
+    }
+    reachable
+}
+
+/// Proves what the nearest facts can, which is nearly everything, on all workers at once.
+fn prove_nearby(protocol: &Protocol, session: &Session) -> Vec<Task> {
+    let mut tasks: Vec<_> = protocol.ids().map(|id| task(protocol, id)).collect();
+    let mut path = Path::new(protocol);
+    let (mut asked, mut questions) = (Vec::new(), Vec::new());
+    for (id, task) in protocol.ids().zip(&tasks) {
+        // A hard question may use up the time limit, so it is asked only once.
+        if let Task::Stuck(stuck) = task
+            && ga_logic::is_linear(stuck)
+        {
+            path.go_to(id);
+            let mut parts = path.nearest(&stuck.free_vars());
+            parts.push(stuck.clone());
+            asked.push(id);
+            questions.push(parts);
+        }
+    }
+    for (id, answer) in asked.into_iter().zip(session.solve_all(&questions)) {
+        if answer == Answer::Unsat {
+            tasks[id.0] = Task::Proved;
+        }
+    }
+    tasks
+}
+
+fn task(protocol: &Protocol, id: NodeId) -> Task {
+    let node = &protocol[id];
+    if node.damaged || matches!(node.step, Step::Gap) || judged_at(protocol, id) != id {
+        return if node.predicate.is(true) { Task::Proved } else { Task::Reach };
+    }
+    match requirement(protocol, id) {
+        needed if needed.is(true) => Task::Proved,
+        needed if needed.is_broken() => Task::Reach,
+        needed => Task::Stuck(needed.negated()),
+    }
+}
+
+/// Asks each remaining node's first question on all workers at once. The walk finds the answers.
+fn ask_ahead(protocol: &Protocol, session: &Session, tasks: &[Task]) {
+    let mut search = Search::new(protocol, session);
+    let questions = protocol.ids().zip(tasks).filter_map(|(id, task)| match task {
+        Task::Proved => None,
+        Task::Stuck(stuck) => Some(search.first_question(id, stuck)),
+        Task::Reach => Some(search.first_question(id, &intact(&protocol[id].predicate))),
+    });
+    session.solve_all(&questions.collect::<Vec<_>>());
+}
+
+/// Whether a node's own predicate can hold together with the facts.
+fn reach(
+    context: Context,
+    id: NodeId,
+    search: &mut Search,
+    found: &mut Vec<Diagnostic>,
+) -> Option<bool> {
+    let predicate = intact(&context.protocol[id].predicate);
+    if predicate.is(true) {
+        return Some(true);
+    }
+    let answer = search.find(id, &predicate).answer;
+    if let (Answer::Unknown(reason), Some(_)) = (&answer, context.protocol.choice_of(id)) {
+        found.push(undecided::warning(context, id, "this arm can be taken", reason));
+    }
+    answer.decided()
+}
+
+fn intact(predicate: &Expr) -> Expr {
+    Expr::and(predicate.conjuncts().into_iter().filter(|part| !part.is_broken()))
+}

@@ -1,0 +1,33 @@
+//! `undecided`: the solver gave no answer, which is never a pass.
+
+use ga_model::{Code, Diagnostic, NodeId};
+use ga_smt::Reason;
+
+use crate::{judge::Context, temporal::loop_name};
+
+/// That the requirement of a node was not decided.
+pub(crate) fn temporal(context: Context, id: NodeId, reason: &Reason) -> Diagnostic {
+    let protocol = context.protocol;
+    let who = protocol[id].actor().map_or("", |role| &protocol[role].name);
+    let question = match protocol.entry(id) {
+        Some((target, _)) => {
+            format!("the invariant of `{}` holds here", loop_name(protocol, target))
+        }
+        None if protocol[id].is_choice() => format!("{who} always has an arm to choose"),
+        None => format!("{who} can always send this message"),
+    };
+    warning(context, id, &question, reason)
+}
+
+pub(crate) fn warning(context: Context, id: NodeId, question: &str, reason: &Reason) -> Diagnostic {
+    let message = format!("could not decide whether {question}");
+    let span = context.protocol[id].span;
+    let diagnostic =
+        context.diagnostic(Code::Undecided, id, span, message).with_label(reason.to_string());
+    match reason {
+        Reason::TimedOut(_) => diagnostic.with_note(
+            "raise the time limit, or avoid multiplying or dividing one variable by another",
+        ),
+        _ => diagnostic,
+    }
+}

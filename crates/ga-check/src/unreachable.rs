@@ -1,0 +1,43 @@
+//! `unreachable-branch`: the guard of an arm contradicts the facts.
+
+use ga_model::{Code, Diagnostic, File, Site};
+use rustc_hash::FxHashSet;
+
+use crate::judged_at;
+
+/// An arm that is several nodes is reported only if none of them can be taken.
+pub(crate) fn check(file: &File, reachable: &[Vec<Option<bool>>]) -> Vec<Diagnostic> {
+    let (mut dead, mut alive) = (Vec::new(), FxHashSet::default());
+    for (index, (protocol, reachable)) in file.protocols.iter().zip(reachable).enumerate() {
+        for id in protocol.ids().filter(|&id| judged_at(protocol, id) != id) {
+            let node = &protocol[id];
+            if reachable[id.0] != Some(false) {
+                alive.insert(node.span);
+            } else if node.parent.is_some_and(|parent| reachable[parent.0] != Some(false))
+                && let Some(message) = node.message()
+            {
+                let who = &protocol[message.sender].name;
+                let arm = match message.label.as_deref() {
+                    None | Some("") => "this arm".to_string(),
+                    Some(label) => format!("`{label}`"),
+                };
+                let text = format!("{who} can never choose {arm}");
+                let mut diagnostic = Diagnostic::new(Code::UnreachableBranch, node.span, text)
+                    .with_label(format!(
+                        "{} is always false here",
+                        protocol.print(&node.predicate)
+                    ));
+                diagnostic.role = Some(who.clone());
+                diagnostic.sites.push(Site {
+                    protocol: index,
+                    node: id,
+                    role: node.actor(),
+                    var: None,
+                });
+                dead.push(diagnostic);
+            }
+        }
+    }
+    dead.retain(|diagnostic| !alive.contains(&diagnostic.span));
+    dead
+}
