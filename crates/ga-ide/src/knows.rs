@@ -1,0 +1,175 @@
+//! The table of who knows which variable.
+
+use std::fmt;
+
+use ga_check::{How, Knowledge};
+use ga_model::{Cmp, File, Kind, Protocol, RoleId, Var};
+use unicode_width::UnicodeWidthStr;
+
+use crate::Markup;
+
+/// Who knows what in one protocol. It displays as plain text.
+#[derive(Clone, Debug)]
+pub struct KnowsTable {
+    pub protocol: Option<String>,
+    pub roles: Vec<String>,
+    pub rows: Vec<KnowsRow>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct KnowsRow {
+    pub variable: String,
+    pub ty: String,
+    pub line: usize,
+    /// One for each role.
+    pub cells: Vec<Knows>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Knows {
+    Sends,
+    Receives,
+    /// A loop parameter, from values that the role knows.
+    Computes,
+    /// A located loop parameter.
+    Holds,
+    /// The role does not know it, but knows this variable, which a predicate says is equal.
+    Copy(String),
+    /// An error in the step leaves it open.
+    Unclear,
+    No,
+}
+
+/// One table for each protocol in the file.
+pub fn knows_table(file: &File) -> Vec<KnowsTable> {
+    file.protocols.iter().map(|protocol| table(file, protocol)).collect()
+}
+
+fn table(file: &File, protocol: &Protocol) -> KnowsTable {
+    let knowledge = Knowledge::of(protocol);
+    let equal = equalities(protocol);
+    let copies: Vec<_> =
+        protocol.role_ids().map(|role| copies(protocol, &knowledge, &equal, role)).collect();
+    let cell = |role: RoleId, var: Var| match knowledge.how(protocol, role, var) {
+        How::Sent => Knows::Sends,
+        How::Received => Knows::Receives,
+        How::Computes => Knows::Computes,
+        How::Holds => Knows::Holds,
+        How::Assumed => Knows::Unclear,
+        How::NotParty | How::NotHolder | How::Lacks { .. } => copies[role.0][var.index as usize]
+            .map_or(Knows::No, |copy| Knows::Copy(protocol[copy].name.clone())),
+    };
+    let row = |&var: &Var| KnowsRow {
+        variable: protocol[var].name.clone(),
+        ty: crate::describe::type_name(protocol, var),
+        line: file.line(protocol[var].span),
+        cells: protocol.role_ids().map(|role| cell(role, var)).collect(),
+    };
+    let vars = protocol.nodes.iter().flat_map(|node| &node.vars);
+    let mut rows: Vec<_> = vars.filter(|&&var| !protocol[var].name.is_empty()).map(row).collect();
+    // One piece of text can become several nodes, which mostly agree.
+    let mut seen = rustc_hash::FxHashSet::default();
+    rows.retain(|row| seen.insert(row.clone()));
+    rows.sort_by_key(|row| row.line);
+    let roles = protocol.roles.iter().map(|role| role.name.clone()).collect();
+    KnowsTable { protocol: protocol.name.clone(), roles, rows }
+}
+
+/// Each `new = old` with which a step introduces `new`, oldest first.
+fn equalities(protocol: &Protocol) -> Vec<(Var, Var)> {
+    let mut pairs = Vec::new();
+    for node in &protocol.nodes {
+        for conjunct in node.predicate.conjuncts() {
+            if let Kind::Cmp(Cmp::Eq, a, b) = conjunct.kind()
+                && let (Some(a), Some(b)) = (a.as_var(), b.as_var())
+                && node.vars.contains(&a.max(b))
+            {
+                pairs.push((a.max(b), a.min(b)));
+            }
+        }
+    }
+    pairs
+}
+
+/// For each variable, one that equals it and that `role` knows.
+fn copies(
+    protocol: &Protocol,
+    knowledge: &Knowledge,
+    equal: &[(Var, Var)],
+    role: RoleId,
+) -> Vec<Option<Var>> {
+    let mut copies = vec![None; protocol.variables.len()];
+    // Down first and up second, so that nothing passes from one arm into another.
+    let upwards = equal.iter().rev().map(|&(new, old)| (old, new));
+    for (var, other) in equal.iter().copied().chain(upwards) {
+        let copy = knowledge.knows(role, other).then_some(other).or(copies[other.index as usize]);
+        copies[var.index as usize] = copies[var.index as usize].or(copy);
+    }
+    copies
+}
+
+impl KnowsTable {
+    pub fn markdown(&self) -> String {
+        let line = |cells: &Vec<String>| {
+            let cells: Vec<_> = cells.iter().map(|cell| Markup::Markdown.text(cell)).collect();
+            format!("| {} |\n", cells.join(" | "))
+        };
+        let title = self.protocol.as_ref().map(|name| Markup::Markdown.text(name));
+        let mut text = title.map_or(String::new(), |name| format!("## {name}\n\n"));
+        if self.rows.is_empty() {
+            return text + NO_VARIABLES;
+        }
+        let grid = self.grid();
+        text += &line(&grid[0]);
+        text += &format!("|{}\n", " --- |".repeat(grid[0].len()));
+        text.extend(grid[1..].iter().map(line));
+        text
+    }
+
+    fn grid(&self) -> Vec<Vec<String>> {
+        let head = ["variable", "type", "line"].map(String::from).into_iter();
+        let rows = self.rows.iter().map(|row| {
+            let start = [row.variable.clone(), row.ty.clone(), row.line.to_string()];
+            start.into_iter().chain(row.cells.iter().map(Knows::to_string)).collect()
+        });
+        std::iter::once(head.chain(self.roles.clone()).collect()).chain(rows).collect()
+    }
+}
+
+const NO_VARIABLES: &str = "This protocol has no variables.\n";
+
+impl fmt::Display for KnowsTable {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(name) = &self.protocol {
+            writeln!(f, "protocol {name}")?;
+        }
+        if self.rows.is_empty() {
+            return f.write_str(NO_VARIABLES);
+        }
+        let grid = self.grid();
+        let widest = |column: usize| grid.iter().map(|row| row[column].width()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..grid[0].len()).map(widest).collect();
+        for row in &grid {
+            let padded = row.iter().zip(&widths);
+            let line: String = padded
+                .map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.width()))
+                .collect();
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Knows {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Knows::Sends => "sends",
+            Knows::Receives => "receives",
+            Knows::Computes => "computes",
+            Knows::Holds => "holds",
+            Knows::Copy(name) => return write!(f, "copy ({name})"),
+            Knows::Unclear => "?",
+            Knows::No => "-",
+        })
+    }
+}

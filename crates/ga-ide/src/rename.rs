@@ -1,0 +1,101 @@
+//! Renaming. The renamed text is parsed, and every name in it must mean what it meant before.
+
+use ga_model::{Code, File, Occurrence, Span, SymbolKind, TextEdit};
+
+use crate::{Snapshot, references};
+
+/// The name that a rename at `offset` would change, or why there is none.
+pub fn prepare_rename(snapshot: &Snapshot, offset: usize) -> Result<Occurrence, String> {
+    let renamable = |name: &Occurrence| !matches!(name.kind, SymbolKind::Label | SymbolKind::Type);
+    let name = snapshot.occurrence(offset).filter(renamable);
+    name.ok_or_else(|| "Only a variable, a role, a loop or a protocol can be renamed.".into())
+}
+
+pub fn rename(snapshot: &Snapshot, offset: usize, name: &str) -> Result<Vec<TextEdit>, String> {
+    let target = prepare_rename(snapshot, offset)?;
+    let old = snapshot.slice(target.span);
+    let refusal = |why: String| format!("Cannot rename `{old}` to `{name}`: {why}.");
+    ga_syntax::check_name(snapshot.source().language(), target.kind, name).map_err(refusal)?;
+    let places = references(snapshot, offset);
+    let edits: Vec<_> = places.iter().map(|place| TextEdit::new(place.span, name)).collect();
+    let renamed = snapshot.source().edited(&edits);
+    match objection(snapshot.file(), renamed.file(), &edits, target, name) {
+        Some(why) => Err(refusal(why)),
+        None => Ok(edits),
+    }
+}
+
+fn objection(
+    before: &File,
+    after: &File,
+    edits: &[TextEdit],
+    target: Occurrence,
+    name: &str,
+) -> Option<String> {
+    let moved = mover(edits);
+    let own = moved(target.definition);
+    let now_at = |span: Span| {
+        let index = after.occurrences.binary_search_by_key(&span.start, |now| now.span.start);
+        index.ok().map(|index| after.occurrences[index])
+    };
+    let taken = |other: Span| {
+        let kind = now_at(other).map_or(target.kind, |now| now.kind);
+        format!("line {} already has a {} of that name", after.line(other), noun(kind))
+    };
+    let known: Vec<_> = before.diagnostics.iter().map(|d| (d.code, moved(d.span))).collect();
+    let new_error = after.diagnostics.iter().find(|d| !known.contains(&(d.code, d.span)));
+    if let Some(clash) = new_error.filter(|error| error.code == Code::DuplicateName) {
+        let mut both = std::iter::once(clash.span).chain(clash.related.iter().map(|r| r.span));
+        return Some(taken(both.find(|&span| span != own).unwrap_or(clash.span)));
+    }
+    for was in &before.occurrences {
+        let (span, definition) = (moved(was.span), moved(was.definition));
+        let Some(now) = now_at(span).filter(|now| now.definition != definition) else { continue };
+        let other = if definition == own { now.definition } else { definition };
+        return Some(match was.kind {
+            _ if was.span == was.definition => taken(other),
+            kind => format!(
+                "the `{name}` on line {} would then mean the {} from line {}",
+                after.line(span),
+                noun(kind),
+                after.line(now.definition)
+            ),
+        });
+    }
+    let was_name = |span: Span| {
+        before.occurrences.binary_search_by_key(&span.start, |was| moved(was.span).start).is_ok()
+    };
+    if let Some(stray) = after.occurrences.iter().find(|o| o.definition == own && !was_name(o.span))
+    {
+        let line = after.line(stray.span);
+        return Some(format!("it would capture the undeclared `{name}` on line {line}"));
+    }
+    new_error.map(|error| format!("on line {}, {}", after.line(error.span), error.message))
+}
+
+/// Where a span of the text is after the edits.
+fn mover(edits: &[TextEdit]) -> impl Fn(Span) -> Span {
+    let mut growth = vec![0];
+    for edit in edits {
+        let more = edit.text.len() as isize - edit.span.range().len() as isize;
+        growth.push(growth[growth.len() - 1] + more);
+    }
+    move |span| {
+        let moved = |offset: usize| {
+            offset.saturating_add_signed(growth[edits.partition_point(|e| e.span.end <= offset)])
+        };
+        Span::new(moved(span.start), moved(span.end))
+    }
+}
+
+fn noun(kind: SymbolKind) -> &'static str {
+    match kind {
+        SymbolKind::Protocol => "protocol",
+        SymbolKind::Role => "role",
+        SymbolKind::Variable => "variable",
+        SymbolKind::Parameter => "loop parameter",
+        SymbolKind::Loop => "loop",
+        SymbolKind::Label => "label",
+        SymbolKind::Type => "type",
+    }
+}

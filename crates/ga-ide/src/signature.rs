@@ -1,0 +1,84 @@
+//! The parameters of the call that is being typed.
+
+use std::ops::Range;
+
+use ga_model::{Span, SymbolKind};
+use ga_syntax::Language;
+
+use crate::{Snapshot, cursor::Cursor, describe, snapshot::Place};
+
+pub struct Signature {
+    pub label: String,
+    /// Where each parameter is in the label, and a remark on it.
+    pub parameters: Vec<(Range<usize>, Option<String>)>,
+    pub active: usize,
+    /// The comment above the loop.
+    pub doc: Option<String>,
+}
+
+pub fn signature(snapshot: &Snapshot, offset: usize) -> Option<Signature> {
+    let cursor = Cursor::at(snapshot, offset)?;
+    let call = cursor.call.as_ref()?;
+    let mut signature = Signature {
+        label: call.name.into(),
+        parameters: Vec::new(),
+        active: call.argument,
+        doc: None,
+    };
+    if call.roles {
+        let roles = declared_roles(snapshot, call.name)?.map(|role| (format!("role {role}"), None));
+        signature.list("(", roles, ")");
+        return Some(signature);
+    }
+    let named = |place: &Place| {
+        describe::loop_name(snapshot.protocol(place.protocol), place.node) == Some(call.name)
+    };
+    let scribble = snapshot.source().language() == Language::Scribble;
+    // The loop that a `do` enters is a protocol, which can be declared anywhere.
+    let anywhere = snapshot.places().filter(|_| scribble);
+    let place = cursor.loops(snapshot).into_iter().chain(anywhere).find(named)?;
+    let protocol = snapshot.protocol(place.protocol);
+    let node = &protocol[place.node];
+    let parameters = node.vars.iter().map(|&var| {
+        let known = describe::known_to(protocol, snapshot.knowledge(place.protocol), var);
+        let known = format!("{} is {known}.", protocol[var].name);
+        (describe::declaration(protocol, var), (!node.damaged).then_some(known))
+    });
+    let (open, close) = if scribble { (" [", "]") } else { ("<", ">") };
+    signature.list(open, parameters, close);
+    if !node.predicate.is(true) && !node.predicate.is_broken() {
+        signature.label += &format!(" where {}", protocol.print(&node.predicate));
+    }
+    signature.doc = node.doc.clone();
+    Some(signature)
+}
+
+impl Signature {
+    fn list(
+        &mut self,
+        open: &str,
+        all: impl Iterator<Item = (String, Option<String>)>,
+        close: &str,
+    ) {
+        self.label += open;
+        for (text, remark) in all {
+            if !self.parameters.is_empty() {
+                self.label += ", ";
+            }
+            self.parameters.push((self.label.len()..self.label.len() + text.len(), remark));
+            self.label += &text;
+        }
+        self.label += close;
+    }
+}
+
+/// The roles in the head of the Scribble protocol called `name`.
+fn declared_roles<'a>(snapshot: &'a Snapshot, name: &str) -> Option<impl Iterator<Item = &'a str>> {
+    let head =
+        snapshot.file().occurrences.iter().find(|found| {
+            found.kind == SymbolKind::Protocol && snapshot.slice(found.span) == name
+        })?;
+    let rest = snapshot.occurrences_in(Span::new(head.definition.end, snapshot.text().len()));
+    let roles = rest.iter().take_while(|o| o.kind == SymbolKind::Role && o.span == o.definition);
+    Some(roles.map(|role| snapshot.slice(role.span)))
+}
