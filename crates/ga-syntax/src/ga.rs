@@ -1,10 +1,12 @@
 //! The `.ga` language.
 
 mod edit;
+mod format;
 mod guard;
 mod insert;
 mod lower;
 mod notation;
+mod slips;
 mod style;
 mod token;
 
@@ -12,7 +14,7 @@ use std::sync::{Arc, LazyLock};
 
 use ga_model::{Code, Diagnostic, File, Span, SymbolKind};
 
-pub(crate) use self::edit::edits;
+pub(crate) use self::{edit::edits, format::format};
 use crate::{
     build::Builder,
     tree::{Grammar, Tree},
@@ -20,29 +22,19 @@ use crate::{
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_ga::LANGUAGE));
 
-/// A syntax error that was mended, so that the rest of the file could be read.
-struct Slip {
-    /// The text that was dropped or replaced, or the place where something was added.
-    span: Span,
-    /// Whether there is no doubt about what was meant.
-    sure: bool,
-    diagnostic: Diagnostic,
-}
-
 pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) {
-    match guard::check(text).and_then(|()| parse(text, old)) {
-        Ok((tree, slips)) => {
-            let file = lower::file(text, &tree, slips);
-            (Some(tree), file)
-        }
-        Err(diagnostic) => (None, Builder::refused(text, *diagnostic)),
+    if let Some(diagnostic) = guard::passed_limit(text) {
+        return (None, Builder::refused(text, diagnostic));
     }
-}
-
-fn parse(text: &Arc<str>, old: Option<&Tree>) -> Result<(Tree, Vec<Slip>), Box<Diagnostic>> {
-    let tree = Tree::parse_valid(&GRAMMAR, text, &[], old);
-    let unreadable = || Diagnostic::new(Code::Syntax, Span::at(0), "this file cannot be read");
-    Ok((tree.ok_or_else(unreadable)?, Vec::new()))
+    // A text that had slips most likely still has, and mending finds none in a valid one.
+    let valid = || Some((Tree::parse_valid(&GRAMMAR, text, &[], old)?, Vec::new()));
+    let valid = if old.is_some_and(Tree::is_patched) { None } else { valid() };
+    let Some((tree, slips)) = valid.or_else(|| slips::parse(text, old)) else {
+        let message = "this text cannot be read as a protocol";
+        return (None, Builder::refused(text, Diagnostic::new(Code::Syntax, Span::at(0), message)));
+    };
+    let file = lower::file(text, &tree, slips);
+    (Some(tree), file)
 }
 
 pub(crate) fn check_name(kind: SymbolKind, name: &str) -> Result<(), String> {

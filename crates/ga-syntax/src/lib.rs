@@ -4,6 +4,7 @@
 mod build;
 mod layout;
 mod limits;
+mod mend;
 mod names;
 mod patch;
 mod rewrite;

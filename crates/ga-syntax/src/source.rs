@@ -88,6 +88,15 @@ impl Source {
         }
     }
 
+    /// The text in the standard layout. `None` if it has syntax errors, or is not `.ga`.
+    pub fn format(&self) -> Option<String> {
+        let is_unread =
+            |error: &Diagnostic| matches!(error.code, Code::Syntax | Code::LimitExceeded);
+        let is_readable =
+            self.language() == Language::Ga && !self.file().diagnostics.iter().any(is_unread);
+        self.tree().filter(|_| is_readable).map(|tree| ga::format(self.text(), tree))
+    }
+
     pub fn comments(&self) -> Vec<Span> {
         self.nodes().filter(|node| node.is_comment()).map(Syntax::span).collect()
     }

@@ -149,6 +149,16 @@ impl Tree {
         })
     }
 
+    /// The first token that the patch of this number adds, after the node that it is part of.
+    pub fn first_of_patch(&self, number: usize) -> Option<(Syntax<'_>, Syntax<'_>)> {
+        let (patch, _) = self.patches.get(number)?;
+        let first = self.items.partition_point(|item| (item.start as usize) < patch.start);
+        let leaf = (first..self.items.len()).find(|&index| self.items[index].size == 1)?;
+        let parent = (0..leaf).rfind(|&index| index + self.items[index].size as usize > leaf)?;
+        let node = |index| Syntax { tree: self, index };
+        (self.items[leaf].end as usize <= patch.end).then(|| (node(parent), node(leaf)))
+    }
+
     /// The place in the user's text of an offset in the parsed one. Inside a patch, it is the
     /// patch's start for the start of a node and its end for the end of one.
     fn original(&self, offset: usize, is_end: bool) -> usize {
@@ -296,6 +306,10 @@ impl<'t> Syntax<'t> {
 
     pub fn text(self) -> &'t str {
         &self.tree.text[self.item().start as usize..self.item().end as usize]
+    }
+
+    pub fn is(self, other: Syntax) -> bool {
+        self.index == other.index
     }
 
     pub fn is_named(self) -> bool {

@@ -7,40 +7,41 @@ use crate::limits::{
     Limit, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_STEPS, MAX_TOKENS,
 };
 
-pub(super) fn check(text: &str) -> Result<(), Box<Diagnostic>> {
-    let (mut total, mut in_step, mut arrows) = (0, 0, 0);
-    // No arrow or opening brace stands inside a predicate, so each starts the counts again. The
-    // depth of choices is left to the lowering: the limit on steps bounds what they cost.
-    let mut brackets = 0;
+pub(super) fn passed_limit(text: &str) -> Option<Diagnostic> {
+    let (mut arrows, mut choices) = (0, 0_usize);
+    // No arrow or opening brace stands inside a predicate, so each starts these counts again.
+    let (mut in_step, mut brackets) = (0, 0);
     let (mut in_braces, mut after_colon) = (false, false);
-    for token in tokens(text) {
-        total += 1;
+    for (index, token) in tokens(text).enumerate() {
+        let is_comment = matches!(token.class, Class::Comment | Class::OpenComment);
         match token.text {
-            _ if matches!(token.class, Class::Comment | Class::OpenComment) => {}
+            _ if is_comment => {}
             "->" | "→" => (arrows, in_step, brackets, in_braces) = (arrows + 1, 0, 0, false),
             "{" => (in_step, brackets, in_braces) = (0, 0, true),
             "}" => in_braces = false,
-            "(" if !after_colon => brackets += 1,
-            ")" => brackets = usize::saturating_sub(brackets, 1),
+            "(" if after_colon => choices += 1,
+            "(" => brackets += 1,
+            ")" if brackets > 0 => brackets -= 1,
+            ")" => choices = choices.saturating_sub(1),
             // Arms and steps that have no arrow may follow each other in any number.
             ":" | "rec" | "μ" | "secret" if !in_braces => in_step = 0,
             _ => in_step += 1,
         }
-        after_colon = token.text == ":" || (after_colon && token.class == Class::Comment);
-        let limit = if brackets > MAX_NESTING {
+        after_colon = token.text == ":" || (after_colon && is_comment);
+        let limit = if brackets.max(choices) > MAX_NESTING {
             Limit::Nesting
         } else if in_step > MAX_PREDICATE_TOKENS {
             Limit::Predicate
-        } else if token.text.len() > MAX_LITERAL_BYTES && !token.text.starts_with('/') {
+        } else if token.text.len() > MAX_LITERAL_BYTES && !is_comment {
             Limit::Literal
         } else if arrows > MAX_STEPS {
             Limit::Steps
-        } else if total > MAX_TOKENS {
+        } else if index >= MAX_TOKENS {
             Limit::Tokens
         } else {
             continue;
         };
-        return Err(Box::new(limit.passed_at(Span::at(token.start))));
+        return Some(limit.passed_at(Span::at(token.start)));
     }
-    Ok(())
+    None
 }

@@ -14,7 +14,7 @@ use ga_model::{
     Code, Diagnostic, File, Message, Node, NodeId, Secret, Span, Step, SymbolKind, TextEdit,
 };
 
-use super::{Slip, notation};
+use super::{notation, slips::Slip};
 use crate::{
     build::Builder,
     names::nfc,
@@ -33,7 +33,10 @@ struct Lower<'t> {
 pub(super) fn file(text: &Arc<str>, tree: &Tree, slips: Vec<Slip>) -> File {
     let places = slips.iter().map(|slip| (slip.span, slip.sure)).collect();
     let mut lower = Lower { build: Builder::new(text), slips: places, depth: 0 };
-    slips.into_iter().for_each(|slip| lower.build.report(slip.diagnostic));
+    slips
+        .into_iter()
+        .filter_map(|slip| slip.diagnostic)
+        .for_each(|error| lower.build.report(error));
     let notation = notation::of(tree);
     let mut names = Names::default();
     for part in tree.root().named_children() {
@@ -190,8 +193,9 @@ impl<'t> Lower<'t> {
 
     /// Whether something is missing just after `step`, so that it may be half typed.
     fn is_cut_short(&self, step: Syntax) -> bool {
+        let is_blank = |slip: Span| self.build.text[slip.range()].trim().is_empty();
         let is_closed = || step.children().last().is_some_and(|last| last.kind() == ")");
-        self.slips_at(Span::at(step.span().end)).any(|(slip, _)| slip.is_empty()) && !is_closed()
+        self.slips_at(Span::at(step.span().end)).any(|(slip, _)| is_blank(slip)) && !is_closed()
     }
 
     /// Text between two steps that had to be left out, and that has a word in it.

@@ -1,7 +1,11 @@
 //! Text in, text out.
 
 mod edits;
+mod format;
+mod limits;
 mod lowering;
+mod properties;
+mod slips;
 
 use std::{fmt::Write, fs, path::Path};
 

@@ -48,9 +48,33 @@ impl<'t> Lower<'t> {
     }
 
     pub(super) fn choice(&mut self, choice: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
+        // If a `)` is missing, and the layout does not say where, a choice inside may have taken
+        // arms that are not its own.
+        let is_open = choice
+            .children()
+            .last()
+            .is_some_and(|last| last.is_missing() && self.in_doubt(last.span()));
+        let inner =
+            is_open.then(|| choice.descendants().skip(1).find(|node| node.kind() == "choice"));
+        let Some(inner) = inner.flatten() else { return self.arms(choice, parent) };
+        let id = self.quietly(true, |lower| lower.arms(choice, parent));
+        let doubtful: Vec<_> = self.build.scope.recent_variables().collect();
+        for node in &mut self.build.protocol.nodes[id.0..] {
+            node.damaged |= node.span.start >= inner.span().start;
+            if !node.is_choice() {
+                let vars = doubtful.iter().chain(&node.vars).copied();
+                node.predicate = Builder::broken(vars.chain(node.predicate.free_vars()), node.span);
+            }
+        }
+        id
+    }
+
+    fn arms(&mut self, choice: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
         let heading = self.heading(choice);
         let too_deep = self.build.is_too_deep(self.depth + 1, choice.span());
-        let Some((chooser, receiver)) = heading.parties.filter(|_| !too_deep) else {
+        // Its arms are worth reading even if no role can be.
+        let anyone = (!self.build.protocol.roles.is_empty()).then_some((RoleId(0), RoleId(0)));
+        let Some((chooser, receiver)) = heading.parties.or(anyone).filter(|_| !too_deep) else {
             return self.gap(choice.span(), parent);
         };
         let step = Step::Choice(Choice { chooser, chooser_span: heading.sender_span });
@@ -70,8 +94,10 @@ impl<'t> Lower<'t> {
             let doubt = self.in_doubt(Span::new(done, span.end));
             done = arm.span().end;
             let rest = Span::new(done, choice.span().end);
-            let lost =
-                arms.peek().is_none() && self.dropped_between(rest.start, rest.end).is_some();
+            let lost = arms.peek().is_none()
+                && self
+                    .slips_at(rest)
+                    .any(|(slip, sure)| !sure && !slip.is_empty() && slip.start >= done);
             let mark = self.build.scope.mark();
             let mut predicate = self.guard(arm, doubt);
             if doubt || lost {

@@ -1,12 +1,11 @@
 //! Predicates and terms.
 
-use ga_model::{
-    Arith, Cmp, Code, Diagnostic, Expr, Kind, Quantifier, Span, SymbolKind, TextEdit, Type,
-};
+use ga_model::{Arith, Cmp, Code, Diagnostic, Expr, Kind, Quantifier, Span, SymbolKind, Type};
 
 use super::Lower;
 use crate::{
     build::Builder,
+    ga::slips,
     limits::MAX_NESTING,
     scope::{self, Name, Typed},
     tree::Syntax,
@@ -137,10 +136,7 @@ impl<'t> Lower<'t> {
         let diagnostic = match name.text {
             "len" => return self.build.len(operand, node.span()),
             "not" => {
-                let diagnostic =
-                    Diagnostic::new(Code::Syntax, name.span, "expected `!`, found `not`");
-                let edit = TextEdit::new(name.span, "!");
-                self.build.report(diagnostic.with_suggestion("Change to `!`", vec![edit]));
+                self.build.report(slips::misspelt(self.build.text, name.span, "!"));
                 return self.build.not(operand, node.span());
             }
             _ if as_variable.is_some() => {

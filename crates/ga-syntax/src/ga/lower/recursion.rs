@@ -1,9 +1,15 @@
 //! Loops and their calls.
 
-use ga_model::{Call, Expr, Loop, Node, NodeId, Span, Step, SymbolKind, Var};
+use ga_model::{Call, Code, Diagnostic, Expr, Loop, Node, NodeId, Span, Step, SymbolKind, Var};
 
 use super::Lower;
-use crate::{build::Builder, names::nfc, scope::Name, tree::Syntax};
+use crate::{
+    build::Builder,
+    ga::slips,
+    names::{nearest, nfc},
+    scope::Name,
+    tree::Syntax,
+};
 
 impl<'t> Lower<'t> {
     pub(super) fn rec(&mut self, rec: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
@@ -43,7 +49,11 @@ impl<'t> Lower<'t> {
         let name = Name::from(call.field("name").unwrap_or(call));
         let doubt = self.in_doubt(call.span())
             || (call.child("arguments").is_none() && self.is_cut_short(call));
-        let target = self.quietly(doubt, |lower| lower.build.called_loop(name));
+        let is_bare =
+            call.child("arguments").is_none() && self.build.scope.loops.get(name.text).is_none();
+        let target = self.quietly(doubt, |lower| {
+            if is_bare && lower.is_other_word(name) { None } else { lower.build.called_loop(name) }
+        });
         let (values, args_span) = self.arguments(call, doubt);
         let Some(target) = target else { return self.gap(call.span(), parent) };
         let Node { vars, damaged, .. } = self.build.protocol[target].clone();
@@ -52,6 +62,21 @@ impl<'t> Lower<'t> {
         let damaged = doubt || args.iter().any(Expr::is_broken);
         let step = Step::Call(Call { target, args, args_span });
         self.build.push(Node { damaged, ..Node::new(step, call.span(), parent) })
+    }
+
+    /// Reports a lone word that is the start of a message or a misspelt `end`, and so no call.
+    fn is_other_word(&mut self, name: Name) -> bool {
+        let diagnostic = if self.build.known_role(name).is_some() {
+            let message = format!("expected `->` after `{}`", name.text);
+            Diagnostic::new(Code::Syntax, Span::at(name.span.end), message)
+        } else if nearest(name.text, self.build.scope.loops.newest().chain(["end"])) == Some("end")
+        {
+            slips::misspelt(self.build.text, name.span, "end")
+        } else {
+            return false;
+        };
+        self.build.report(diagnostic);
+        true
     }
 
     /// The values that a loop or a call passes, and their place.

@@ -1,0 +1,186 @@
+//! Reads a text that has syntax errors: mends it, parses the result, and words one message for
+//! each slip.
+
+mod habits;
+mod wording;
+
+use std::sync::{Arc, LazyLock};
+
+use ga_model::{Diagnostic, Span, TextEdit};
+
+use self::habits::{Habits, NAME};
+pub(super) use self::wording::misspelt;
+use super::{
+    GRAMMAR,
+    token::{self, Class},
+};
+use crate::{
+    layout,
+    mend::{self, Dialect, Fix, Reason, Token},
+    tree::Tree,
+};
+
+/// A syntax error that was mended, so that the rest of the file could be read.
+pub(super) struct Slip {
+    /// The text that was dropped or replaced, or the place where something was added.
+    pub span: Span,
+    /// Whether there is no doubt about what was meant.
+    pub sure: bool,
+    /// `None` for what is likely an echo of an earlier slip.
+    pub diagnostic: Option<Diagnostic>,
+}
+
+/// What a patch mends.
+enum Cause<'t> {
+    Token(token::Token<'t>),
+    Grammar(Fix),
+}
+
+pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Slip>)> {
+    static HABITS: LazyLock<Habits> = LazyLock::new(Habits::new);
+    let (tokens, flawed) = split(text, &HABITS);
+    let fixes = mend::mend(&*HABITS, &tokens)?;
+    let mut patches: Vec<_> =
+        fixes.into_iter().map(|fix| (patch(text, &tokens, &fix), Cause::Grammar(fix))).collect();
+    let dropped: Vec<_> = patches.iter().map(|(patch, _)| patch.span).collect();
+    for token in flawed {
+        let later = dropped.partition_point(|span| span.end < token.span().end);
+        if !dropped.get(later).is_some_and(|span| span.contains(token.span())) {
+            let stand_in = if token.class == Class::OpenComment { " " } else { "\"\"" };
+            patches.push((TextEdit::new(token.span(), stand_in), Cause::Token(token)));
+        }
+    }
+    patches.sort_by_key(|(patch, _)| patch.span);
+    let (edits, causes): (Vec<_>, Vec<_>) = patches.into_iter().unzip();
+    let tree = Tree::parse_valid(&GRAMMAR, text, &edits, old)?;
+
+    let mut slips = Vec::new();
+    let mut last_guess: Option<Span> = None;
+    for (index, (TextEdit { mut span, .. }, cause)) in edits.into_iter().zip(causes).enumerate() {
+        let (sure, diagnostic) = match &cause {
+            Cause::Token(token) => (token.class == Class::OpenComment, Some(wording::flaw(*token))),
+            Cause::Grammar(fix) => {
+                let next = tokens[fix.dropped.end];
+                let is_echo =
+                    (next.text.starts_with('"') && !next.starts_line && !is_closed(next.text))
+                        || last_guess
+                            .is_some_and(|guess| is_echo(text, &tokens, fix, guess.cover(span)));
+                let added = tree.first_of_patch(index);
+                let diagnostic = (!is_echo).then(|| wording::fix(text, &tokens, fix, span, added));
+                if let Some(Slip { diagnostic: Some(opener), .. }) =
+                    slips.last_mut().filter(|_| is_echo)
+                {
+                    wording::change_closer_too(opener, fix, span);
+                }
+                if !layout::starts_line(text, span.start) {
+                    span.start = text[..span.start].trim_end_matches(layout::is_blank).len();
+                }
+                (is_sure(&tokens, fix), diagnostic)
+            }
+        };
+        if !sure {
+            last_guess = Some(span);
+        }
+        slips.push(Slip { span, sure, diagnostic });
+    }
+    Some((tree, slips))
+}
+
+/// The tokens for the grammar, and those among all tokens that are malformed.
+fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Token<'t>>) {
+    let (mut tokens, mut flawed) = (Vec::new(), Vec::new());
+    let (mut done, mut indent) = (0, 0);
+    for token in token::tokens(text) {
+        if matches!(token.class, Class::OpenString | Class::OddString | Class::OpenComment) {
+            flawed.push(token);
+        }
+        let symbol = match token.class {
+            Class::Comment | Class::OpenComment => continue,
+            Class::Number => habits.number,
+            Class::String | Class::OpenString | Class::OddString => habits.string,
+            Class::Word | Class::Symbol => habits.symbol(token.text),
+        };
+        let starts_line = done == 0 || !layout::is_one_line(text, Span::new(done, token.start));
+        if starts_line {
+            indent = layout::indent(text, token.start).chars().count();
+        }
+        let (text, start, is_word) = (token.text, token.start, token.class == Class::Word);
+        tokens.push(Token { text, start, symbol, is_word, starts_line, indent });
+        done = token.span().end;
+    }
+    let symbol = tree_sitter_ga::END_OF_FILE;
+    tokens.push(Token {
+        text: "",
+        start: text.len(),
+        symbol,
+        is_word: false,
+        starts_line: true,
+        indent: 0,
+    });
+    (tokens, flawed)
+}
+
+fn patch(text: &str, tokens: &[Token], fix: &Fix) -> TextEdit {
+    let next = tokens[fix.dropped.start];
+    let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index].span().end);
+    let span = match (previous, &fix.added[..]) {
+        _ if !fix.dropped.is_empty() => next.span().cover(tokens[fix.dropped.end - 1].span()),
+        (None, _) | (_, ["rec" | "secret" | "protocol" | "exists"]) => Span::at(next.start),
+        (_, ["{"]) if next.starts_line => Span::at(next.start),
+        (_, [NAME]) if next.starts_line && matches!(next.text, "->" | "→" | ":" | "<" | "⟨") => {
+            Span::at(next.start)
+        }
+        (Some(end), ["." | "," | ")", ..]) => Span::at(end),
+        // A half-typed step then reaches as far as the cursor.
+        (Some(end), _) if next.starts_line => {
+            Span::at(text.len() - text[end..].trim_start_matches(layout::is_blank).len())
+        }
+        (Some(end), _) => Span::at(end),
+    };
+    TextEdit::new(span, format!(" {} ", fix.added.join(" ")))
+}
+
+fn is_closed(string: &str) -> bool {
+    token::tokens(string).all(|token| token.class != Class::OpenString)
+}
+
+fn is_sure(tokens: &[Token], fix: &Fix) -> bool {
+    let (first, next) = (tokens[fix.dropped.start], tokens[fix.dropped.end]);
+    let previous = fix.dropped.start.checked_sub(1).map_or("", |index| tokens[index].text);
+    let ends_step = next.starts_line || matches!(previous, "}" | ")" | "end");
+    match (fix.reason, fix.dropped.len(), &fix.added[..]) {
+        (Reason::LookAlike { sure: true }, ..) | (Reason::Indentation, _, [")"]) => true,
+        (Reason::Search, 0, ["." | ","]) => ends_step && !is_lone_word(tokens, fix.dropped.start),
+        (Reason::LookAlike { .. }, _, ["." | ","]) => ends_step,
+        (Reason::Search, 0, [":" | "->"]) => !next.starts_line,
+        (Reason::Search, 0, ["("]) => previous == ":",
+        (Reason::Search, 1, []) => matches!(first.text, "." | "," | ";"),
+        _ => false,
+    }
+}
+
+/// Whether the token before `at` is a step by itself, yet neither `end` nor a loop's name.
+fn is_lone_word(tokens: &[Token], at: usize) -> bool {
+    let Some(word) = at.checked_sub(1).map(|index| tokens[index]) else { return false };
+    let starts_step = at == 1 || tokens[at - 2].text == "." || word.starts_line;
+    let declares =
+        |pair: &[Token]| matches!(pair[0].text, "rec" | "μ") && pair[1].text == word.text;
+    word.is_word && starts_step && word.text != "end" && !tokens[..at].windows(2).any(declares)
+}
+
+/// Whether `fix` may be needed only because of the wrong guess with which `since` starts: it is
+/// on the same line, or it only evens out the brackets.
+fn is_echo(text: &str, tokens: &[Token], fix: &Fix, since: Span) -> bool {
+    let dropped = tokens[fix.dropped.clone()].iter().map(|token| token.text);
+    let mut touched = dropped.chain(fix.added.iter().copied());
+    let is_closing = tokens[fix.dropped.start].starts_line
+        && !matches!(fix.added[..], ["." | ","])
+        && fix
+            .added
+            .first()
+            .is_none_or(|&first| first != "}" || tokens[fix.dropped.end].text.is_empty())
+        && touched.all(|token| matches!(token, ")" | "}" | "," | "."));
+    fix.reason != Reason::TooMany
+        && fix.reason != (Reason::LookAlike { sure: true })
+        && (is_closing || layout::is_one_line(text, since))
+}

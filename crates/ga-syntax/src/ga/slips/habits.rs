@@ -1,0 +1,168 @@
+//! The slips that people make in `.ga`.
+
+use rustc_hash::FxHashMap;
+
+use crate::{
+    ga::GRAMMAR,
+    mend::{Action, Dialect, LookAlike, Token},
+    names::nearest,
+};
+
+/// Stands for any name or value that is missing.
+pub(super) const NAME: &str = "_";
+/// Stands for any operator that is missing.
+pub(super) const OPERATORS: [&str; 2] = ["&&", "*"];
+
+/// What can only have been meant as something else.
+const SURE: &[(&str, &[&str])] = &[
+    (".", &[";", "。"]),
+    (",", &[";", "，"]),
+    (":", &["：", "::"]),
+    ("|", &["∣", "｜", "¦"]),
+    ("&&", &["and", "AND", "&", "/\\", "⋀"]),
+    ("||", &["or", "OR", "\\/", "⋁"]),
+    ("!", &["not", "NOT", "~"]),
+    ("=>", &["implies", "==>", "⟹"]),
+    ("<=>", &["iff", "<==>", "<->", "⟺", "↔"]),
+    ("=", &["===", "≡"]),
+    ("!=", &["<>", "/=", "!==", "=/="]),
+    ("<=", &["=<", "⩽", "≦"]),
+    (">=", &["⩾", "≧"]),
+    ("-", &["–", "—", "‐", "‑", "‒"]),
+    ("*", &["·", "⋅", "∗"]),
+    ("/", &["÷", "∕", "div"]),
+    ("%", &["mod"]),
+    ("->", &["-->", "–>", "—>", "−>", "‐>", "‑>", "⟶", "=>", "⇒", "~>", "to"]),
+    ("rec", &["µ", "mu", "loop"]),
+    ("<", &["‹", "\u{2329}", "\u{3008}"]),
+    (">", &["›", "\u{232A}", "\u{3009}"]),
+    ("(", &["（"]),
+    (")", &["）"]),
+];
+
+/// What may have been meant as something else.
+const LIKELY: &[(&str, &[&str])] = &[
+    (".", &[","]),
+    (",", &["."]),
+    (":", &[";", "."]),
+    ("|", &[":", "||", ";", "where"]),
+    ("&&", &[",", ";"]),
+    ("||", &["|"]),
+    ("=>", &["->", "→"]),
+    ("=", &[":="]),
+    ("->", &["-", ">", "–", "—"]),
+    ("}", &[")", "]"]),
+    (")", &["}", "]"]),
+    (">", &[")", "]"]),
+    ("{", &["(", "["]),
+    ("(", &["{", "["]),
+    ("<", &["(", "["]),
+];
+
+const KEYWORDS: [&str; 6] = ["rec", "secret", "protocol", "from", "exists", "forall"];
+
+pub(super) struct Habits {
+    symbols: FxHashMap<&'static str, u16>,
+    /// By their first byte: each spelling, what it stands for, and whether that is sure.
+    spellings: FxHashMap<u8, Vec<(&'static str, &'static str, bool)>>,
+    name: u16,
+    pub number: u16,
+    pub string: u16,
+}
+
+impl Habits {
+    pub fn new() -> Habits {
+        let language = &GRAMMAR.language;
+        let named = |kind| language.id_for_node_kind(kind, true);
+        let all = 0..language.node_kind_count() as u16;
+        let plain =
+            all.filter(|&id| language.node_kind_is_visible(id) && !language.node_kind_is_named(id));
+        let plain = plain.filter_map(|id| Some((language.node_kind_for_id(id)?, id)));
+        let words = ["end", "true", "false"].map(|word| (word, named(word)));
+        let name = named("identifier");
+        let symbols = plain.chain(words).chain([(NAME, name)]).collect();
+        let mut spellings: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (table, sure) in [(SURE, true), (LIKELY, false)] {
+            for &(meant, written) in table {
+                for &spelling in written {
+                    spellings
+                        .entry(spelling.as_bytes()[0])
+                        .or_default()
+                        .push((spelling, meant, sure));
+                }
+            }
+        }
+        Habits { symbols, spellings, name, number: named("number"), string: named("string") }
+    }
+}
+
+impl Dialect for Habits {
+    const ENDINGS: &[&str] = &[".", ",", NAME, "}", ")", ">", ":", "->", "from", "(", "{"];
+    const OMISSIONS: &[&str] =
+        &["|", OPERATORS[0], OPERATORS[1], "<", "rec", "secret", "protocol", "exists"];
+
+    fn action(&self, state: u16, symbol: u16) -> Action {
+        tree_sitter_ga::action(state, symbol)
+    }
+
+    /// What the grammar does not have gets a symbol that fits nowhere.
+    fn symbol(&self, token: &str) -> u16 {
+        self.symbols.get(token).copied().unwrap_or(u16::MAX)
+    }
+
+    fn name_symbol(&self) -> u16 {
+        self.name
+    }
+
+    fn look_alikes(&self, tokens: &[Token], plain: bool) -> Vec<LookAlike> {
+        let [token, next, ..] = tokens else { return Vec::new() };
+        let mut found = Vec::new();
+        for &(spelling, meant, sure) in
+            self.spellings.get(&token.text.as_bytes()[0]).into_iter().flatten()
+        {
+            if sure || !plain || matches!(meant, ")" | "}" | ">") {
+                found.extend(spelled(tokens, spelling).map(|length| LookAlike {
+                    length,
+                    meant,
+                    sure,
+                }));
+            }
+        }
+        if token.is_word && !plain {
+            let meant = match next.text {
+                "->" | "→" => (token.symbol != u16::MAX).then_some(NAME),
+                _ if next.starts_line => "from".starts_with(token.text).then_some("from"),
+                _ => nearest(token.text, KEYWORDS),
+            };
+            let sure = meant != Some(NAME) && !next.starts_line;
+            found.extend(meant.map(|meant| LookAlike { length: 1, meant, sure }));
+        }
+        found
+    }
+
+    fn oddity(&self, before: &str, token: &str, after: &str) -> Option<usize> {
+        Some(match (before, token, after) {
+            // We finish steps, but do not make them up.
+            (NAME, "->", _) => return None,
+            (_, "rec" | "secret" | "protocol", "rec" | "secret" | "protocol") => return None,
+            // A predicate with a `)` too many could have its `(` anywhere.
+            (_, "(", _) if before != ":" && !before.starts_with(char::is_alphabetic) => 2,
+            (_, "{", "}") => 9,
+            (_, "{", "|") | ("{", "|", _) | (_, "exists", _) => 1,
+            _ => 0,
+        })
+    }
+}
+
+/// How many of `tokens`, with nothing between them, make up `spelling`.
+fn spelled(tokens: &[Token], mut spelling: &str) -> Option<usize> {
+    let mut end = tokens.first()?.start;
+    for (index, token) in tokens.iter().enumerate() {
+        spelling = spelling.strip_prefix(token.text).filter(|_| token.start == end)?;
+        if spelling.is_empty() {
+            return Some(index + 1);
+        }
+        end = token.span().end;
+    }
+    None
+}

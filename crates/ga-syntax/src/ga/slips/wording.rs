@@ -1,0 +1,267 @@
+//! The message and the quick fix for each slip.
+
+use ga_model::{Code, Diagnostic, Span, SymbolKind, TextEdit};
+
+use super::{
+    habits::{NAME, OPERATORS},
+    is_lone_word,
+};
+use crate::{
+    ga::{
+        reserved,
+        token::{self, Class},
+    },
+    layout,
+    limits::Limit,
+    mend::{Fix, Reason, Token},
+    tree::Syntax,
+};
+
+pub(super) fn flaw(token: token::Token) -> Diagnostic {
+    let span = token.span();
+    let unclosed = |what: &str, opener: usize, closer: &str, space: &str| {
+        let message = format!("expected `{closer}` to close this {what}");
+        let edit = TextEdit::insert(span.end, format!("{space}{closer}"));
+        Diagnostic::new(Code::Syntax, Span::new(span.start, span.start + opener), message)
+            .with_suggestion(format!("Add `{closer}`"), vec![edit])
+    };
+    match token.class {
+        Class::OpenComment => unclosed("comment", 2, "*/", " "),
+        Class::OpenString => unclosed("string", token.text.len(), "\"", ""),
+        _ => {
+            let mut inside = token.text.chars();
+            let quotes = [inside.next(), inside.next_back()];
+            let odd = quotes.into_iter().flatten().find(|&quote| quote != '"').unwrap_or('"');
+            let message = format!("expected `\"`, found {}", shown(&odd.to_string()));
+            let edit = TextEdit::new(span, format!("\"{}\"", inside.as_str().replace('"', "\\\"")));
+            Diagnostic::new(Code::Syntax, span, message)
+                .with_suggestion("Use plain quotes", vec![edit])
+        }
+    }
+}
+
+/// `span` is what the fix patches, and `added` the first node that it adds, with its parent.
+pub(super) fn fix(
+    text: &str,
+    tokens: &[Token],
+    fix: &Fix,
+    span: Span,
+    added: Option<(Syntax, Syntax)>,
+) -> Diagnostic {
+    let next = tokens[fix.dropped.start];
+    let syntax = |span, message| Diagnostic::new(Code::Syntax, span, message);
+    match (fix.reason, &fix.added[..]) {
+        (Reason::TooMany, _) => Limit::Slips.passed_at(next.span()),
+        (Reason::LookAlike { .. }, [NAME, ..]) => {
+            syntax(span, reserved(SymbolKind::Role, next.text).unwrap_or("expected a role".into()))
+        }
+        (Reason::LookAlike { .. }, [meant, ..]) => misspelt(text, span, meant),
+        _ if !fix.dropped.is_empty() => unexpected(text, tokens, fix, added),
+        _ => missing(text, tokens, fix, span, added),
+    }
+}
+
+pub(in crate::ga) fn misspelt(text: &str, span: Span, meant: &str) -> Diagnostic {
+    let message = format!("expected `{meant}`, found {}", shown(&text[span.range()]));
+    let rest = text[span.end..].trim_start_matches(' ');
+    let edit = match meant {
+        "!" => TextEdit::new(Span::new(span.start, text.len() - rest.len()), meant),
+        "&&" | "|"
+            if text[span.end..].starts_with(' ')
+                && !text[..span.start].ends_with(char::is_whitespace) =>
+        {
+            TextEdit::new(span, format!(" {meant}"))
+        }
+        _ => TextEdit::new(span, meant),
+    };
+    Diagnostic::new(Code::Syntax, span, message)
+        .with_suggestion(format!("Change to `{meant}`"), vec![edit])
+}
+
+/// If `fix` changes a closing bracket, adds that to the quick fix that changes the opening one.
+pub(super) fn change_closer_too(opener: &mut Diagnostic, fix: &Fix, span: Span) {
+    if let (Some(suggestion), Reason::LookAlike { .. }, [closer]) =
+        (opener.suggestions.first_mut(), fix.reason, &fix.added[..])
+        && let [edit] = &suggestion.edits[..]
+        && matches!((edit.text.as_str(), *closer), ("<", ">") | ("(", ")") | ("{", "}"))
+    {
+        suggestion.title = format!("Change to `{} … {closer}`", edit.text);
+        suggestion.edits.push(TextEdit::new(span, *closer));
+    }
+}
+
+fn unexpected(
+    text: &str,
+    tokens: &[Token],
+    fix: &Fix,
+    added: Option<(Syntax, Syntax)>,
+) -> Diagnostic {
+    let token = tokens[fix.dropped.start];
+    let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index]);
+    let found = shown(token.text);
+    let expected = match (added, previous) {
+        (Some((parent, leaf)), _) => Some(expectation(tokens, fix, parent, leaf).0),
+        (None, None) => Some("a step or `protocol`".to_string()),
+        (None, Some(previous)) => {
+            (token.starts_line && previous.text == ".").then(|| "a step".to_string())
+        }
+    };
+    let message = match (token.text, expected) {
+        (")" | "}", _) if fix.added.is_empty() => format!("this {found} closes nothing"),
+        (_, Some(expected)) => format!("expected {expected}, found {found}"),
+        (_, None) => format!("unexpected {found}"),
+    };
+    let diagnostic = Diagnostic::new(Code::Syntax, token.span(), message);
+    match token.text {
+        "#" => diagnostic.with_note("a comment starts with `//`"),
+        "’" | "‘" => {
+            diagnostic.with_suggestion("Change to `'`", vec![TextEdit::new(token.span(), "'")])
+        }
+        _ if fix.dropped.len() == 1 && fix.added.is_empty() => {
+            let is_last = tokens[fix.dropped.end].start > token.span().end && !token.starts_line;
+            let kept = text[..token.start].trim_end_matches(layout::is_blank).len();
+            let span = Span::new(if is_last { kept } else { token.start }, token.span().end);
+            diagnostic.with_suggestion(format!("Remove {found}"), vec![TextEdit::new(span, "")])
+        }
+        _ => diagnostic,
+    }
+}
+
+fn missing(
+    text: &str,
+    tokens: &[Token],
+    fix: &Fix,
+    span: Span,
+    added: Option<(Syntax, Syntax)>,
+) -> Diagnostic {
+    let next = tokens[fix.dropped.start];
+    let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index]);
+    let leans_right = span.start == next.start && !next.text.is_empty();
+    let offset = previous.filter(|_| !leans_right).map_or(span.start, |token| token.span().end);
+    let Some((parent, leaf)) = added else {
+        return Diagnostic::new(Code::Syntax, Span::at(offset), "something is missing here");
+    };
+    let (expected, is_clear) = expectation(tokens, fix, parent, leaf);
+    let mut diagnostic =
+        Diagnostic::new(Code::Syntax, Span::at(offset), format!("expected {expected}"));
+    if matches!(leaf.kind(), ")" | "}" | ">") {
+        let opener = parent.children().find(|part| matches!(part.kind(), "(" | "{" | "<" | "⟨"));
+        if let Some(opener) = opener.filter(|opener| !opener.is_missing()) {
+            diagnostic = diagnostic.with_related(opener.span(), "it is opened here");
+        }
+    }
+    if !is_clear || fix.added.contains(&NAME) {
+        return diagnostic;
+    }
+    let spell = |token: &'static str| match token {
+        ">" if parent.child("⟨").is_some() => "⟩",
+        "<" if parent.child("⟩").is_some() => "⟨",
+        "->" if text.contains('→') => "→",
+        _ => token,
+    };
+    let written: String = fix.added.iter().map(|token| spell(token)).collect();
+    let is_padded =
+        |brace: Option<Syntax>| brace.is_some_and(|b| text[b.span().end..].starts_with(' '));
+    let is_block = parent.kind() == "protocol"
+        || (parent.kind() == "choice" && (next.starts_line || fix.reason == Reason::Indentation));
+    let insertion = match leaf.kind() {
+        ")" | "}" if is_block && !layout::is_one_line(text, parent.span()) => {
+            // On a line of its own, unless a comment is in the way of what follows on this one.
+            let stop = layout::line_stop(text, offset);
+            let at =
+                if next.starts_line && !text[offset..stop].contains("/*") { stop } else { offset };
+            let indent = layout::indent(text, parent.span().start);
+            TextEdit::insert(at, format!("{}{indent}{written}", layout::line_end(text)))
+        }
+        "}" if is_padded(parent.child("{")) => TextEdit::insert(offset, format!(" {written}")),
+        "rec" | "secret" | "protocol" | "exists" | "{" if leans_right => {
+            TextEdit::insert(offset, format!("{written} "))
+        }
+        ":" if parent.kind() != "message" && parent.kind() != "choice" => {
+            TextEdit::insert(offset, &written)
+        }
+        "(" if parent.kind() != "choice" => TextEdit::insert(next.start, &written),
+        "|" | "->" | ":" | "from" | "{" | "(" => TextEdit::insert(offset, format!(" {written}")),
+        _ => TextEdit::insert(offset, &written),
+    };
+    diagnostic.with_suggestion(format!("Add `{written}`"), vec![insertion])
+}
+
+/// What the fix's first token stands for, and whether that very token is likely what is missing.
+fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (String, bool) {
+    let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index]);
+    let after = previous.map_or(String::new(), |token| format!(" after {}", shown(token.text)));
+    let is = |field: &str| parent.fields(field).any(|node| node.is(leaf));
+    if leaf.kind() == "identifier" {
+        let what = match parent.kind() {
+            _ if is("sender") => return ("the sender before `->`".into(), false),
+            _ if is("receiver") => "the receiver",
+            "message" => "a label, a payload `{ … }` or the arms of a choice `( … )`",
+            "arm" => "the label of an arm",
+            "protocol" => "the name of the protocol",
+            "loop" => "the name of the loop",
+            "call" => "a step",
+            "variable" if is("type") => "a type",
+            "variable" => "a variable",
+            "secret" if is("name") => "a variable",
+            "secret" | "roles" => "a role",
+            "payload" | "guard" | "quantifier" | "conjunction" | "disjunction" | "negation"
+            | "implication" | "equivalence" => "a predicate",
+            _ => "a value",
+        };
+        return (format!("{what}{after}"), false);
+    }
+    let is_operator = leaf.kind() == ">" && parent.kind() == "comparison";
+    if is_operator || (OPERATORS.contains(&leaf.kind()) && fix.reason == Reason::Search) {
+        return (format!("an operator{after}"), false);
+    }
+    if matches!(leaf.kind(), "." | ",") && is_lone_word(tokens, fix.dropped.start) {
+        return (format!("`->`{after}"), false);
+    }
+    let purpose = match (leaf.kind(), parent.kind()) {
+        (".", "quantifier") => " after the variables of the quantifier",
+        (".", _) => " to end this step",
+        (",", "choice") => " before the next arm",
+        (":", "arm") => " after the label of the arm",
+        (":", "message" | "choice") => " after the receiver",
+        ("|", _) => " between the variables and the predicate",
+        ("->", _) => " after the sender",
+        ("(", "choice") => " before the arms of the choice",
+        ("{", "payload") => " to open the payload",
+        ("{", "guard") => " to open the guard",
+        ("{", _) => " to open the protocol",
+        ("}", "payload") => " to close the payload",
+        ("}", "guard") => " to close the guard",
+        ("}", _) => " to close the protocol",
+        (")", "choice") => " to close the choice",
+        (")", "roles") => " to close the list of roles",
+        (">", _) => " to close the arguments",
+        ("rec" | "secret" | "protocol" | "exists", _) => " before this name",
+        _ => &after,
+    };
+    (format!("`{}`{purpose}", leaf.kind()), true)
+}
+
+/// A token in backquotes. A character that is easily taken for another is named, too.
+fn shown(token: &str) -> String {
+    let first = token.chars().next().unwrap_or_default();
+    let name = match first {
+        '–' => "an en dash",
+        '—' => "an em dash",
+        '‐' | '‑' | '‒' => "a typographic hyphen",
+        '“' | '”' | '„' | '«' | '»' => "a typographic quote",
+        '‘' | '’' | '‚' => "a typographic apostrophe",
+        'µ' if token == "µ" => "a micro sign",
+        '`' => return "a backquote".into(),
+        '\u{AD}' => return "a soft hyphen (U+00AD)".into(),
+        _ if first.escape_debug().len() > 2 => {
+            return format!("U+{:04X} (an invisible character)", u32::from(first));
+        }
+        _ if token.len() > 40 => {
+            return format!("`{}…`", token.chars().take(20).collect::<String>());
+        }
+        _ if first.is_ascii() || first.is_alphabetic() => return format!("`{token}`"),
+        _ => return format!("`{token}` (U+{:04X})", u32::from(first)),
+    };
+    format!("`{token}` ({name}, U+{:04X})", u32::from(first))
+}

@@ -1,0 +1,181 @@
+//! Each slip gets one message, and the rest of the file is still read.
+
+use std::fmt::Write;
+
+use ga_model::{Code, Span, TextEdit, apply_edits};
+use ga_syntax::Source;
+
+use crate::{cases, errors, fixed, outline, parse, samples};
+
+const SLIPS: &[&str] = &[
+    "A -> B : { x | x > 0 }\nB -> A : { y }",
+    "A -> B : hi\nB -> A : ho\nA -> B : hu",
+    "A -> B : { x };\nB -> A : { y };",
+    "A -> B : { x },\nB -> A : { y }",
+    "A -> B { x | x > 0 }.\nB -> A : { y }",
+    "A B : hi",
+    "A -> B : { x x > 0 }.\nB -> A : { y | y > x }",
+    "A -> B : { x > 0 }.\nB -> A : { y | y > x }",
+    "A -> B : { x : x > 0 }",
+    "A -> B : { x | x > 0 .\nB -> A : { y }",
+    "A -> B : x | x > 0 }.\nB -> A : { y }",
+    "A -> B : { x | (x + 1 > 0 }",
+    "A -> B : { x | x + 1) > 0 }",
+    "A -> B : { x | x > 0 and x < 9 or not x = 5 }",
+    "A -> B : { x | not (x = 5) }",
+    "A -> B : { x | x > 0, x < 9 }",
+    "A -> B : { x | x > 0 & x =< 9 && x <> 3 }",
+    "A -> B : { x | x > 0 x < 9 }",
+    "A -> B : { x | x > }.\nB -> A : { y | y > x }",
+    "A -> B : { x | exists k x = 2 * k }",
+    "A -> B : { x | x ^ 2 > 4 }.\nB -> A : { y | y > x }",
+    "A -> B : { x | x > 0 } $.\nB -> A : ok",
+    "A -> B : (\n  yes: end\n  no: end\n)",
+    "A -> B : (\n  yes: A -> B : ok\n  { true } no: end\n)",
+    "A -> B : (\n  yes end,\n  no: end\n)",
+    "A -> B :\n  { true } yes: end,\n  no: end\n)",
+    "A -> B : (\n  yes: end,\n  no: end\n",
+    "A -> B : (\n  a: B -> A : (\n    a: end,\n    b: end,\n  b: end\n)",
+    "A -> B : (a: B -> C : (a: B -> C : { x }, b: end, b: A -> B : { x })",
+    "A -> B : {\n  yes: end,\n  no: end\n}",
+    "protocol P(A B) {\n  A -> B : hi\n}",
+    "protocol P(A, B) {\n  A -> B : hi\n",
+    "protocl P { A -> B : hi }",
+    "A -> B : hi\n}",
+    "rec t<0{ n }.\nA -> B : hi.\nt<n + 1",
+    "rec t(0){ n }.\nA -> B : hi.\nt(n + 1)",
+    "μ t⟨0⟩{n}.\nA → B : hi.\nt⟨n",
+    "t<0>{ n }.\nA -> B : hi.\nt<n>",
+    "A -> B : { x }.\nsecret x form C.\nB -> A : ok",
+    "A -> B : { x }.\nsecret x from C",
+    "A\nB -> A : { y | y > x }",
+    "A -> B : hi.\nA",
+    "A -> B : hi.\nedn",
+    "A ->\nB -> A : { y | y > x }",
+    "A -> B\nB -> A : { y | y > x }",
+    "A -> B :\nB -> A : { y | y > x }",
+    "A -> B : { x: \nB -> A : { y | len(x) > y }",
+    "rec t.\nA -> B : { x | x > \nt",
+    "rec t<0>{ n }.\nA -> B : { x | x > \nt<x>",
+    "A -> B : hi.\n# a note on this\nB -> A : ho",
+    "A -> B : hi.\nthen something else\nB -> A : ho",
+    "end -> B : hi",
+    "A -> B : { s: string | s = \"abc }.\nB -> A : { y }",
+    "A -> B : { s: string | s = \"abc\nB -> A : { y }",
+    "A -> B : { s: string | s = \"a\\nb\" }",
+    "A -> B : { s: string | s = “abc” }",
+    "A -> B : { s: string | s = 'abc' }",
+    "A -> B : hi. /* a note\n  that goes on\nB -> A : ho",
+    "A –> B : { x | x – 1 > 0 }",
+    "A -> B : { v’ | v’ > 0 }",
+    "A -> B : { x | x \u{1} > 0 }",
+    "\u{7F}ELF\u{2}\u{1}\u{1}\0\0\0 -> {",
+];
+
+#[test]
+fn wording_and_quick_fixes() {
+    let mut report = String::new();
+    for text in SLIPS {
+        let source = parse(text);
+        let mut section = |mark: &str, text: &str| {
+            let text = text.replace(|c: char| c.is_control() && c != '\n', "·");
+            text.lines().for_each(|line| {
+                writeln!(report, "{}", format!("{mark} {line}").trim_end()).unwrap()
+            });
+        };
+        section("text ", text);
+        section("error", &errors(&source).join("\n"));
+        section("fixed", &fixed(&source, 0).unwrap_or_default());
+        section("model", &outline(&source));
+        report.push('\n');
+    }
+    insta::assert_snapshot!(report);
+}
+
+/// The spans of the words and symbols outside comments.
+fn tokens(source: &Source) -> Vec<Span> {
+    let (text, comments) = (source.text(), source.comments());
+    let is_word = |c: char| (c.is_alphanumeric() && c != 'μ') || c == '_';
+    let mut spans: Vec<Span> = Vec::new();
+    for (offset, c) in text.char_indices().filter(|(_, c)| !c.is_whitespace()) {
+        let span = Span::new(offset, offset + c.len_utf8());
+        let joins = |last: &Span| {
+            let word = is_word(c) && text[last.range()].ends_with(is_word);
+            let both = &text[last.start..span.end];
+            word && last.end == offset || ["->", "<=", ">=", "!=", "=>", "&&", "||"].contains(&both)
+        };
+        match spans.last_mut() {
+            _ if comments.iter().any(|comment| comment.contains(span)) => {}
+            Some(last) if joins(last) => last.end = span.end,
+            _ => spans.push(span),
+        }
+    }
+    spans
+}
+
+/// Damages each sample in every way that `damage` lists. Where that makes a syntax error, it must
+/// be the only error, near the damage, and the steps on other lines must still be there.
+fn check_damage(damage: impl Fn(&Source) -> Vec<Span>) {
+    let mut failures = Vec::new();
+    let mut slips = 0;
+    for (name, text) in [cases(), samples("generated")[2..4].to_vec()].concat() {
+        let original = parse(&text);
+        let lines = &original.file().lines;
+        for span in damage(&original) {
+            let damaged =
+                parse(&apply_edits(&text, &[TextEdit::new(span, " ".repeat(span.range().len()))]));
+            let file = damaged.file();
+            if !file.diagnostics.iter().any(|error| error.code == Code::Syntax) {
+                continue;
+            }
+            slips += 1;
+            let line = lines.line(span.start);
+            let nodes = || file.protocols.iter().flat_map(|protocol| &protocol.nodes);
+            let others = original.file().protocols[0]
+                .nodes
+                .iter()
+                .filter(|n| lines.line(n.span.start) != line);
+            let mut lost =
+                others.filter(|old| !nodes().any(|new| new.span.start == old.span.start));
+            let is_near = |span| file.line(span).abs_diff(line) <= 1;
+            if !matches!(&file.diagnostics[..], [error] if is_near(error.span))
+                || lost.next().is_some()
+            {
+                let shown = damaged.text().lines().nth(line - 1).unwrap_or_default();
+                failures.push(format!("{name}:{line} {}  {:?}", shown.trim(), errors(&damaged)));
+            }
+        }
+    }
+    assert!(slips > 1000);
+    assert!(failures.is_empty(), "{} of {slips}:\n{}", failures.len(), failures.join("\n"));
+}
+
+#[test]
+fn any_token_may_be_missing() {
+    check_damage(tokens);
+}
+
+#[test]
+fn any_line_may_be_half_typed() {
+    check_damage(|source| {
+        let text = source.text();
+        let cuts = tokens(source).into_iter().flat_map(|token| [token.start + 1, token.end]);
+        let cuts = cuts.filter(|&cut| text.is_char_boundary(cut));
+        let mut spans: Vec<_> =
+            cuts.map(|cut| Span::new(cut, cut + text[cut..].find('\n').unwrap())).collect();
+        spans.dedup();
+        spans
+    });
+}
+
+#[test]
+fn a_half_typed_step_keeps_its_names_and_reaches_the_cursor() {
+    let text = "A -> B : { price }.\nB -> C : { total | total > price && \nC -> A : ok";
+    let source = parse(text);
+    let file = source.file();
+    let cursor = text.find("&& ").unwrap() + 3;
+    assert_eq!(file.protocols[0].nodes[1].span.end, cursor);
+    let on_line = file.occurrences.iter().filter(|occurrence| file.line(occurrence.span) == 2);
+    let names: Vec<_> = on_line.map(|occurrence| &text[occurrence.span.range()]).collect();
+    assert_eq!(names, ["B", "C", "total", "total", "price"]);
+}
