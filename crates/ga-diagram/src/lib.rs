@@ -1,1 +1,11 @@
-//! Sequence diagrams and state machines for gassert.
+//! Pictures of a protocol. In each of them, the user's text stays text.
+
+mod dot;
+mod mermaid;
+mod rows;
+mod svg;
+mod text;
+
+pub use dot::dot;
+pub use mermaid::mermaid;
+pub use svg::{standalone_svg, svg};

@@ -1,1 +1,12 @@
-//! Endpoint views and the run-time monitor of gassert.
+//! What a checked protocol is for: each role's own view of it, and a monitor of real runs.
+
+mod endpoint;
+mod machine;
+mod monitor;
+mod project;
+mod reliance;
+
+pub use endpoint::{Assignment, Endpoint, Message, Step, Variable};
+pub use monitor::{Monitor, Report, Summary, Verdict};
+pub use project::project;
+pub use reliance::reliance;

@@ -1,0 +1,167 @@
+//! One line of a log, read without copying its text.
+
+use std::{borrow::Cow, fmt, ops::Deref};
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{MapAccess, SeqAccess, Visitor},
+};
+use serde_json::value::RawValue;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+#[derive(Deserialize)]
+pub(super) struct Entry<'a> {
+    #[serde(borrow)]
+    pub from: Text<'a>,
+    #[serde(borrow)]
+    pub to: Receivers<'a>,
+    #[serde(borrow)]
+    label: Option<Text<'a>>,
+    #[serde(borrow)]
+    values: Option<Values<'a>>,
+    #[serde(borrow)]
+    session: Option<&'a RawValue>,
+}
+
+/// A value as it is written, with its name unless it comes from an array.
+pub(super) type Given<'a> = (Option<Text<'a>>, &'a RawValue);
+
+impl<'a> Entry<'a> {
+    pub fn parse(line: &'a str) -> Result<Entry<'a>, String> {
+        if !line.trim_start().starts_with('{') {
+            return Err("expected a JSON object with `from` and `to`".into());
+        }
+        serde_json::from_str(line).map_err(|error| {
+            // The parser counts bytes, and takes each line for the first.
+            let column = line.char_indices().take_while(|(i, _)| *i < error.column()).count();
+            let text = error.to_string();
+            let text = text.rsplit_once(" at line ").map_or(text.as_str(), |(text, _)| text);
+            match error.is_eof() {
+                true => "the line ends in the middle of its JSON".into(),
+                false if text.starts_with("missing field") => text.into(),
+                false => format!("{text} at column {column}"),
+            }
+        })
+    }
+
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref().filter(|label| !label.is_empty())
+    }
+
+    pub fn values(&self) -> &[Given<'a>] {
+        self.values.as_ref().map_or(&[], |values| &values.0)
+    }
+
+    pub fn session(&self) -> Result<Option<Text<'a>>, String> {
+        let Some(text) = self.session.map(RawValue::get) else { return Ok(None) };
+        if text.starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+            return Ok(Some(Text(Cow::Borrowed(text))));
+        }
+        serde_json::from_str(text).map_err(|_| "`session` must be a string or a number".into())
+    }
+}
+
+/// A string in NFC.
+pub(super) struct Text<'a>(Cow<'a, str>);
+
+impl<'a> Text<'a> {
+    pub fn new(text: Cow<'a, str>) -> Text<'a> {
+        Text(if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() })
+    }
+}
+
+impl Deref for Text<'_> {
+    type Target = str;
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+pub(super) enum Receivers<'a> {
+    One([Text<'a>; 1]),
+    Several(Vec<Text<'a>>),
+}
+
+impl<'a> Deref for Receivers<'a> {
+    type Target = [Text<'a>];
+    fn deref(&self) -> &[Text<'a>] {
+        match self {
+            Receivers::One(one) => one,
+            Receivers::Several(several) => several,
+        }
+    }
+}
+
+struct Values<'a>(Vec<Given<'a>>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Text<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(transparent)]
+        struct Borrowed<'a>(#[serde(borrow)] Cow<'a, str>);
+        Borrowed::deserialize(deserializer).map(|text| Text::new(text.0))
+    }
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Receivers<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Roles;
+        impl<'de> Visitor<'de> for Roles {
+            type Value = Receivers<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a role or an array of roles")
+            }
+
+            fn visit_borrowed_str<E>(self, text: &'de str) -> Result<Self::Value, E> {
+                Ok(Receivers::One([Text::new(text.into())]))
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Self::Value, E> {
+                Ok(Receivers::One([Text::new(text.to_string().into())]))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+                let mut roles = Vec::new();
+                while let Some(role) = items.next_element()? {
+                    roles.push(role);
+                }
+                match roles.is_empty() {
+                    true => Err(serde::de::Error::custom("`to` names no role")),
+                    false => Ok(Receivers::Several(roles)),
+                }
+            }
+        }
+        deserializer.deserialize_any(Roles)
+    }
+}
+
+impl<'de: 'a, 'a> Deserialize<'de> for Values<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct List;
+        impl<'de> Visitor<'de> for List {
+            type Value = Values<'de>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("an object or an array of values")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+                let mut values = Vec::new();
+                while let Some((name, value)) = items.next_entry()? {
+                    values.push((Some(name), value));
+                }
+                Ok(Values(values))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+                let mut values = Vec::new();
+                while let Some(value) = items.next_element()? {
+                    values.push((None, value));
+                }
+                Ok(Values(values))
+            }
+        }
+        deserializer.deserialize_any(List)
+    }
+}
