@@ -14,7 +14,8 @@ use crate::{Model, reply::Number};
 #[derive(Default)]
 pub(crate) struct Encoder {
     text: String,
-    numbers: FxHashMap<Var, usize>,
+    /// By variable and by whether it is free: one that is also bound elsewhere counts as two.
+    numbers: FxHashMap<(Var, bool), usize>,
     free: Vec<Var>,
     bound: Vec<Var>,
     literals: Vec<Arc<str>>,
@@ -42,12 +43,12 @@ impl Encoder {
     pub fn declarations(&self) -> (String, String) {
         let (mut commands, mut names) = (String::new(), String::new());
         for var in &self.free {
-            for (name, sort) in constants(*var, self.numbers[var]) {
+            for (name, sort) in constants(*var, self.numbers[&(*var, true)]) {
                 let _ = write!(commands, "(declare-const {name} {sort})");
                 let _ = write!(names, "{name} ");
             }
             if var.ty == Type::String {
-                let _ = write!(commands, "(assert {})", is_string(self.numbers[var]));
+                let _ = write!(commands, "(assert {})", is_string(self.numbers[&(*var, true)]));
             }
         }
         (commands, names)
@@ -55,10 +56,8 @@ impl Encoder {
 
     fn name(&mut self, prefix: &str, var: Var) {
         let free = !self.bound.contains(&var);
-        // A variable that is bound in one place and free in another is two variables.
-        let key = if free { var } else { Var { index: !var.index, ..var } };
         let next = self.numbers.len();
-        let number = *self.numbers.entry(key).or_insert(next);
+        let number = *self.numbers.entry((var, free)).or_insert(next);
         if free && number == next {
             self.free.push(var);
         }
@@ -178,7 +177,7 @@ impl Encoder {
         let _ = write!(self.text, "({head} (");
         for &var in vars {
             let next = self.numbers.len();
-            let number = *self.numbers.entry(Var { index: !var.index, ..var }).or_insert(next);
+            let number = *self.numbers.entry((var, false)).or_insert(next);
             for (name, sort) in constants(var, number) {
                 let _ = write!(self.text, "({name} {sort})");
             }

@@ -1,0 +1,198 @@
+//! Amend all: a sequence of repairs that leaves no violation.
+//!
+//! The search first takes the best repair of each violation in turn. If that leaves one, or costs
+//! a disclosure, it goes back and departs from that sequence in one place, then in two, for a
+//! bounded number of steps.
+
+use std::{collections::VecDeque, rc::Rc};
+
+use ga_check::Report;
+use ga_model::{Code, Diagnostic, TextEdit};
+use ga_smt::Session;
+use ga_syntax::Source;
+use rustc_hash::FxHashSet;
+
+use crate::{
+    Kind, Repair,
+    draft::{Draft, Job},
+    edits,
+    menu::{ALTERNATIVES, Options, Purpose},
+    why_not,
+};
+
+/// How many more repairs are looked for after the first sequence: while violations remain, and
+/// once only a cheaper result is sought.
+const TO_COMPLETE: usize = 48;
+const TO_IMPROVE: usize = 12;
+/// How many of the violations that remain get notes on why.
+const EXPLAINED: usize = 20;
+
+pub struct Amendment {
+    /// The amended text.
+    pub source: Source,
+    /// On the original text.
+    pub edits: Vec<TextEdit>,
+    /// Each on the text that the ones before it left.
+    pub steps: Vec<Repair>,
+    /// The diagnostics of the amended text. The notes of a violation say why it stays.
+    pub remaining: Vec<Diagnostic>,
+}
+
+/// `progress` is told how many violations the best result so far leaves.
+pub fn amend(
+    source: &Source,
+    kinds: &[Kind],
+    session: &Session,
+    progress: &dyn Fn(usize),
+) -> Amendment {
+    let report = Rc::new(ga_check::verdicts(source.file(), session));
+    let (edits, steps) = Default::default();
+    let start = State {
+        source: source.clone(),
+        report,
+        edits,
+        steps,
+        cost: (0, 0),
+        passed: 0,
+        retry: false,
+    };
+    let mut search = Search {
+        kinds,
+        session,
+        progress,
+        best: start.clone(),
+        forks: VecDeque::new(),
+        seen: FxHashSet::default(),
+        work: 0,
+    };
+    search.follow(start);
+    search.work = 0;
+    while let Some(fork) = search.forks.pop_front().filter(|_| !search.must_stop()) {
+        search.depart(fork);
+    }
+    let State { source, edits, steps, .. } = search.best;
+    let remaining = explained(&source, kinds, session);
+    Amendment { source, edits, steps, remaining }
+}
+
+#[derive(Clone)]
+struct State {
+    source: Source,
+    report: Rc<Report>,
+    edits: Vec<TextEdit>,
+    steps: Vec<Repair>,
+    /// Messages added, and values disclosed.
+    cost: (usize, usize),
+    /// How many of the violations have been passed over.
+    passed: usize,
+    /// Whether a repair was made after one was passed over, which may have made room for it.
+    retry: bool,
+}
+
+impl State {
+    /// History sensitivity comes first, since a lift can build on its repairs.
+    fn violations(&self) -> Vec<&Diagnostic> {
+        let of = |code| self.report.diagnostics.iter().filter(move |d| d.code == code);
+        of(Code::HistorySensitivity).chain(of(Code::TemporalSatisfiability)).collect()
+    }
+
+    fn score(&self) -> (usize, (usize, usize)) {
+        (self.violations().len(), self.cost)
+    }
+
+    fn after(&self, draft: Draft) -> State {
+        State {
+            edits: edits::compose(&self.edits, &draft.edits, draft.source.text()),
+            steps: self.steps.iter().cloned().chain([draft.repair(false)]).collect(),
+            cost: (self.cost.0 + draft.summary.messages, self.cost.1 + draft.summary.told.len()),
+            passed: self.passed,
+            retry: self.passed > 0,
+            source: draft.source,
+            report: draft.report,
+        }
+    }
+}
+
+struct Search<'a> {
+    kinds: &'a [Kind],
+    session: &'a Session,
+    progress: &'a dyn Fn(usize),
+    best: State,
+    /// States in which only the best repair has been tried.
+    forks: VecDeque<State>,
+    seen: FxHashSet<(String, usize)>,
+    work: usize,
+}
+
+impl Search<'_> {
+    /// Takes the best repair of each violation in turn.
+    fn follow(&mut self, mut state: State) {
+        loop {
+            if state.score() < self.best.score() {
+                self.best = state.clone();
+            }
+            (self.progress)(self.best.score().0);
+            if state.passed >= state.violations().len() && state.retry {
+                (state.passed, state.retry) = (0, false);
+            }
+            if state.passed >= state.violations().len() || !self.is_promising(&state) {
+                return;
+            }
+            match self.options(&state, Purpose::Amend(1)).into_iter().next() {
+                Some(draft) => {
+                    let next = state.after(draft);
+                    // Forks beyond what the bound lets us visit would only hold memory.
+                    self.forks.extend(Some(state).filter(|_| self.forks.len() < TO_COMPLETE));
+                    state = next;
+                }
+                None => state.passed += 1,
+            }
+        }
+    }
+
+    /// Tries the other repairs at a fork, and then leaving its violation for later.
+    fn depart(&mut self, fork: State) {
+        let later = State { passed: fork.passed + 1, ..fork.clone() };
+        let drafts =
+            if self.is_promising(&fork) { self.options(&fork, ALTERNATIVES) } else { Vec::new() };
+        let others: Vec<_> = drafts.into_iter().skip(1).map(|draft| fork.after(draft)).collect();
+        for state in others.into_iter().chain([later]) {
+            if !self.must_stop() && self.seen.insert((state.source.text().into(), state.passed)) {
+                self.follow(state);
+            }
+        }
+    }
+
+    fn options(&mut self, state: &State, purpose: Purpose) -> Vec<Draft> {
+        self.work += 1;
+        let (source, target) = (&state.source, state.violations()[state.passed]);
+        let job =
+            Job { source, report: &state.report, target, kinds: self.kinds, session: self.session };
+        Options::of(job, purpose).drafts
+    }
+
+    fn is_promising(&self, state: &State) -> bool {
+        (0, state.cost) < self.best.score() && !self.session.is_cancelled()
+    }
+
+    fn must_stop(&self) -> bool {
+        let bound = match self.best.score() {
+            (0, (0, 0)) => 0,
+            (0, _) => TO_IMPROVE,
+            _ => TO_COMPLETE,
+        };
+        self.work >= bound || self.session.is_cancelled()
+    }
+}
+
+fn explained(source: &Source, kinds: &[Kind], session: &Session) -> Vec<Diagnostic> {
+    let report = ga_check::check(source.file(), session);
+    let mut remaining = report.diagnostics.clone();
+    let violations = remaining.iter_mut().filter(|d| d.is_error() && crate::is_repairable(d.code));
+    for diagnostic in violations.take(EXPLAINED) {
+        let job = Job { source, report: &report, target: diagnostic, kinds, session };
+        let notes = why_not::notes(job, &Options::of(job, Purpose::Amend(1)));
+        diagnostic.notes.extend(notes);
+    }
+    remaining
+}

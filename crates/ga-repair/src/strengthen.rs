@@ -1,0 +1,111 @@
+//! Strengthen: say it with what the role knows.
+
+use ga_model::{Change, Expr, Kind as Form, Var};
+
+use crate::{
+    Kind,
+    proposal::{Proposal, Sequel, Summary},
+    scene::Scene,
+};
+
+/// How many known variables are tried in place of the unknown one, newest first.
+const CANDIDATES: usize = 8;
+
+/// The conjuncts that mention an unknown variable, and what else holds there.
+pub(crate) struct Weak<'a> {
+    scene: &'a Scene<'a>,
+    unknown: Var,
+    conjuncts: Vec<Expr>,
+    /// The facts and the node's other conjuncts.
+    context: Vec<Expr>,
+}
+
+impl<'a> Weak<'a> {
+    pub fn at(scene: &'a Scene<'a>) -> Option<Weak<'a>> {
+        let (node, unknown) = (scene.site.node, scene.site.var?);
+        let predicate = &scene.protocol[node].predicate;
+        scene.protocol[node]
+            .message()
+            .filter(|_| scene.allows(Kind::Strengthen) && !predicate.is_broken())?;
+        let (conjuncts, mut others): (Vec<_>, Vec<_>) =
+            predicate.conjuncts().into_iter().partition(|conjunct| conjunct.mentions(unknown));
+        // What the role cannot check has a repair of its own to come, so nothing may lean on it.
+        others.retain(|other| other.free_vars().into_iter().all(|var| scene.may_use(node, var)));
+        let context = [scene.facts(node, &[predicate], &[]), others].concat();
+        Some(Weak { scene, unknown, conjuncts, context })
+    }
+
+    fn old(&self) -> Expr {
+        Expr::and(self.conjuncts.clone())
+    }
+
+    fn put(&self, known: Var, expr: &Expr) -> Expr {
+        expr.substitute(&|var| (var == self.unknown).then(|| Expr::var(known)))
+    }
+
+    /// The variables whose use in place of the unknown one gives the old predicate (Φ1).
+    pub fn substitutes(&self) -> Vec<Var> {
+        let (scene, old) = (self.scene, self.old());
+        let mut known = Expr::and(self.context.iter().cloned().chain([old.clone()])).free_vars();
+        known.retain(|&var| var.ty == self.unknown.ty && scene.may_use(scene.site.node, var));
+        known.sort_by_key(|&var| std::cmp::Reverse(var));
+        known.truncate(CANDIDATES);
+        known.retain(|&var| {
+            let with_new = [&self.context[..], &[self.put(var, &old)]].concat();
+            let says_more =
+                |part| scene.session.implies(&self.context, &self.put(var, part)) == Some(false);
+            scene.session.implies(&with_new, &old) == Some(true)
+                && scene.session.satisfiable(&with_new) == Some(true)
+                && self.conjuncts.iter().all(says_more)
+        });
+        known
+    }
+
+    pub fn substitution(&self, known: Var) -> Proposal {
+        let (protocol, old) = (self.scene.protocol, self.old());
+        let rename = |spans: Vec<_>, name: String| {
+            spans.into_iter().map(move |span| Change::Rename { span, name: name.clone() })
+        };
+        let mut changes: Vec<_> =
+            rename(old.uses(self.unknown), protocol[known].name.clone()).collect();
+        old.walk(&mut |part| {
+            if let Form::Quantified(_, bound, body) = part.kind()
+                && let Some(&captor) =
+                    bound.iter().find(|&&v| protocol[v].name == protocol[known].name)
+                && body.mentions(self.unknown)
+            {
+                let places = [vec![protocol[captor].span], body.uses(captor)].concat();
+                changes.extend(rename(places, self.scene.fresh_name(captor, &[])));
+            }
+        });
+        self.proposal(changes, &self.put(known, &old))
+    }
+
+    /// The weakest condition that the role can check and that gives the old predicate, unless it
+    /// says the same as a substitution with one of `offered`.
+    pub fn weakest(&self, offered: &[Var]) -> Option<Proposal> {
+        let (scene, node) = (self.scene, self.scene.site.node);
+        let new = scene.best(node, &self.context, &self.old());
+        let with_new = [&self.context[..], std::slice::from_ref(&new)].concat();
+        let same = |&var: &Var| {
+            scene.session.implies(&with_new, &self.put(var, &self.old())) == Some(true)
+        };
+        if new.is(false) || offered.iter().any(same) {
+            return None;
+        }
+        let mut texts = std::iter::once(new.clone()).chain(std::iter::repeat(Expr::bool(true)));
+        let replace =
+            |(old, with): (&Expr, Expr)| Change::Replace { node, conjunct: old.span, with };
+        Some(self.proposal(self.conjuncts.iter().zip(&mut texts).map(replace).collect(), &new))
+    }
+
+    fn proposal(&self, changes: Vec<Change>, new: &Expr) -> Proposal {
+        let (scene, old) = (self.scene, self.scene.quote(&self.old()));
+        let line = scene.line(scene.site.node);
+        let clause = match new.is(true) {
+            true => format!("strengthen line {line}: drop {old}, which always holds there"),
+            false => format!("strengthen {old} to {} on line {line}", scene.quote(new)),
+        };
+        Proposal { changes, summary: Summary::of(Kind::Strengthen, clause), sequel: Sequel::Lift }
+    }
+}
