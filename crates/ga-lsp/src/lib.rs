@@ -1,1 +1,59 @@
-//! The language server of gassert.
+//! The language server of gassert. Only this crate knows the Language Server Protocol.
+//!
+//! One thread handles all messages in order and never waits. Parsing, checking and every feature
+//! run on other threads, each on the text as it was when the work was asked for.
+
+mod actions;
+mod amend;
+mod capabilities;
+mod checking;
+mod diagnostics;
+mod document;
+mod features;
+mod handlers;
+mod progress;
+mod requests;
+mod server;
+mod settings;
+mod text;
+mod transport;
+mod verdict;
+mod wire;
+mod workspace;
+
+use std::{
+    process::ExitCode,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use ga_smt::Solver;
+use tower_lsp_server::LspService;
+
+use crate::{server::Server, transport::Outbox};
+
+/// Enough for the deepest nesting that the parser lets through.
+const STACK_BYTES: usize = 32 << 20;
+
+/// Serves an editor on standard input and output.
+pub fn run(solver: Solver) -> ExitCode {
+    let mut builder = tokio::runtime::Builder::new_current_thread();
+    let runtime = match builder.enable_time().thread_stack_size(STACK_BYTES).build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: cannot start the language server: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let outbox = Outbox::open();
+    let service = LspService::build(|client| Server::new(solver, client, outbox.clone()));
+    let (service, socket) = requests::register(service).finish();
+    let shut_down = runtime.block_on(transport::serve(service, socket, outbox));
+    runtime.shutdown_background();
+    // The protocol asks for 1 after an exit that no `shutdown` announced.
+    ExitCode::from(u8::from(!shut_down))
+}
+
+/// A panic ends one request, and must not spoil a lock for the next.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,144 @@
+//! Amend all, as one edit and so one step to undo.
+//!
+//! Its kind is not `source.fixAll`: editors run that on save, and a contract must not change unasked.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicUsize, Ordering},
+};
+
+use ga_model::{Code, words};
+use ga_repair::{Amendment, Kind};
+use ga_smt::Session;
+use serde_json::json;
+use tower_lsp_server::{
+    jsonrpc::{Error, Result},
+    ls_types::{CodeAction, CodeActionKind, Command, MessageType, ProgressToken},
+};
+
+use crate::{
+    actions::workspace_edit, document::Revision, progress::Progress, server::Context,
+    transport::refusal,
+};
+
+pub const KIND: &str = "source.amendAll";
+pub const COMMAND: &str = "gassert.applyAmendAll";
+const TITLE: &str = "Amend all violations";
+
+/// How many of the remaining errors the closing message spells out.
+const MAX_LISTED: usize = 3;
+
+/// The action, if there is anything to amend. The search starts only when it is chosen, unless
+/// the editor has `asked` for this kind and can take edits in no other way.
+pub async fn action(
+    context: &Context,
+    revision: &Arc<Revision>,
+    asked: bool,
+) -> Result<Option<CodeAction>> {
+    let violations = revision.judged().await?.repairable().filter(|(_, d)| d.is_error()).count();
+    if violations == 0 {
+        return Ok(None);
+    }
+    let kind = Some(CodeActionKind::new(KIND));
+    let mut action = CodeAction { title: TITLE.into(), kind, ..Default::default() };
+    if asked && !context.editor().applies_edits {
+        let amendment = search(context, revision, None).await?;
+        action.edit = Some(workspace_edit(context.editor(), revision, &amendment.edits));
+        action.title = format!("{TITLE} ({})", tally(&amendment));
+    } else {
+        action.command =
+            Some(Command::new(TITLE.into(), COMMAND.into(), Some(vec![json!(revision.uri)])));
+    }
+    Ok(Some(action))
+}
+
+pub async fn execute(
+    context: &Context,
+    revision: &Arc<Revision>,
+    token: Option<ProgressToken>,
+) -> Result<()> {
+    let amendment = match search(context, revision, token).await {
+        Err(_) if revision.outdated.is_cancelled() => {
+            context.show(
+                MessageType::WARNING,
+                "Nothing was amended, because the text changed meanwhile.",
+            );
+            return Ok(());
+        }
+        // The user pressed the button, and needs no error for that.
+        Err(error) if error == Error::request_cancelled() => return Ok(()),
+        result => result?,
+    };
+    if !amendment.edits.is_empty() {
+        let edit = workspace_edit(context.editor(), revision, &amendment.edits);
+        let answer = context.client.apply_edit(edit).await?;
+        if !answer.applied {
+            let why = answer.failure_reason.map_or(String::new(), |why| format!(": {why}"));
+            return Err(refusal(format!("The editor did not apply the amendment{why}")));
+        }
+    }
+    let all_well = remaining(&amendment).next().is_none();
+    context.show(
+        if all_well { MessageType::INFO } else { MessageType::WARNING },
+        &summary(&amendment),
+    );
+    Ok(())
+}
+
+/// Stops the search however the request ends.
+struct CancelOnDrop(Session);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+async fn search(
+    context: &Context,
+    revision: &Arc<Revision>,
+    token: Option<ProgressToken>,
+) -> Result<Amendment> {
+    let session = context.solver.session().background();
+    let _guard = CancelOnDrop(session.clone());
+    let left = Arc::new(AtomicUsize::new(0));
+    let counter = left.clone();
+    let work = revision.while_current(revision.compute(move |_, snapshot| {
+        let count = |violations| counter.store(violations, Ordering::Relaxed);
+        ga_repair::amend(snapshot.source(), &Kind::ALL, &session, &count)
+    }));
+    let progress = Progress::new(context, "Amending", &revision.uri).with_token(token);
+    let button = progress.cancellable();
+    let state = || match left.load(Ordering::Relaxed) {
+        0 => "checking".into(),
+        left => format!("{} left", words::count(left, "violation")),
+    };
+    let result = progress.during(button.run_until_cancelled(work), state).await;
+    result.unwrap_or(Err(Error::request_cancelled()))
+}
+
+fn remaining(amendment: &Amendment) -> impl Iterator<Item = &ga_model::Diagnostic> {
+    amendment.remaining.iter().filter(|d| d.is_error() || d.code == Code::Undecided)
+}
+
+/// `2 repairs, 1 error left`
+fn tally(amendment: &Amendment) -> String {
+    let errors = remaining(amendment).filter(|d| d.is_error()).count();
+    let undecided = remaining(amendment).count() - errors;
+    let count = |n, noun| if n == 0 { format!("no {noun}") } else { words::count(n, noun) };
+    let mut text =
+        format!("{}, {} left", count(amendment.steps.len(), "repair"), count(errors, "error"));
+    if undecided > 0 {
+        text += &format!(", {} undecided", words::count(undecided, "step"));
+    }
+    text
+}
+
+fn summary(amendment: &Amendment) -> String {
+    let mut text = format!("Amend all: {}.", tally(amendment));
+    for diagnostic in remaining(amendment).take(MAX_LISTED) {
+        let line = amendment.source.file().line(diagnostic.span);
+        text += &format!("\nLine {line}: {}.", diagnostic.message);
+    }
+    text
+}

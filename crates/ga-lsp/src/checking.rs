@@ -1,0 +1,185 @@
+//! Checking each new text of a document, and telling the editor what is found.
+
+use std::{
+    sync::{Arc, Mutex},
+    time::Duration,
+};
+
+use ga_check::{Report, needs_solver};
+use ga_ide::Snapshot;
+use ga_model::{Code, Diagnostic, Span};
+use ga_smt::Session;
+use serde_json::json;
+use tokio::sync::watch;
+use tower_lsp_server::jsonrpc::Result;
+
+use crate::{
+    diagnostics,
+    document::{Document, Revision},
+    lock,
+    progress::Progress,
+    server::Context,
+    transport::blocking,
+    verdict::Verdict,
+    wire::Outgoing,
+};
+
+/// The first pass gives each question this long, so that a hard one does not hold up the rest.
+const FIRST_PASS: Duration = Duration::from_millis(200);
+
+/// After this long without an edit, a small file gets its first repairs worked out unasked: the
+/// menu then opens at once, and a diagnostic with no repair says why.
+const PAUSE: Duration = Duration::from_millis(400);
+const MAX_STEPS_UNASKED: usize = 300;
+const MAX_MENUS_UNASKED: usize = 8;
+
+struct Checker {
+    context: Arc<Context>,
+    findings: Arc<Mutex<Vec<Diagnostic>>>,
+    /// What the editor was last sent.
+    published: Option<Outgoing>,
+}
+
+/// Checks `document` until it is closed.
+pub fn start(context: Arc<Context>, document: &Document) {
+    let checker = Checker { context, findings: document.findings.clone(), published: None };
+    tokio::spawn(checker.follow(document.revisions()));
+}
+
+impl Checker {
+    async fn follow(mut self, mut revisions: watch::Receiver<Arc<Revision>>) {
+        // Freeing a large model takes a while, so the old one is kept until the new verdict is out.
+        let mut earlier = None;
+        loop {
+            let revision = revisions.borrow_and_update().clone();
+            let verdict = self.judge(&revision).await;
+            drop(blocking(move || drop(earlier)));
+            let _ = revision.verdict.set(verdict.clone());
+            let _ = revision.while_current(self.follow_up(&revision, verdict)).await;
+            if revisions.changed().await.is_err() {
+                return;
+            }
+            earlier = Some(revision);
+        }
+    }
+
+    async fn judge(&mut self, revision: &Arc<Revision>) -> Result<Arc<Verdict>> {
+        let snapshot = revision.snapshot().await?;
+        let session = revision.session.clone();
+        let first = check(snapshot.clone(), session.clone().with_time_limit(FIRST_PASS));
+        let earlier = lock(&self.findings).clone();
+        let quick = revision.compute(|_, snapshot| {
+            diagnostics::merge(ga_check::check_quickly(snapshot.file()), earlier)
+        });
+        let quick = quick.await?;
+        self.publish(revision, quick, false).await?;
+
+        let context = self.context.clone();
+        let progress = Progress::new(&context, "Checking", &revision.uri);
+        let passes = async {
+            // Even an outdated pass is waited for, so that a burst of edits cannot pile them up.
+            let report = first.await?;
+            let undecided = |d: &&Diagnostic| d.code == Code::Undecided;
+            let open: Vec<_> =
+                report.diagnostics.iter().filter(undecided).map(|d| d.span).collect();
+            if open.is_empty() || revision.outdated.is_cancelled() {
+                return Ok(report);
+            }
+            // Where the answer is still open, what was shown stays.
+            let overlaps = |a: Span, b: Span| a.start <= b.end && b.start <= a.end;
+            let mut kept = lock(&self.findings).clone();
+            kept.retain(|d| open.iter().any(|&span| overlaps(span, d.span)));
+            let found = report.diagnostics.iter().filter(|d| !undecided(d)).cloned().collect();
+            self.publish(revision, diagnostics::merge(found, kept), false).await?;
+            check(snapshot, session).await
+        };
+        let report = progress.during(passes, || questions(&revision.session)).await?;
+        self.publish(revision, report.diagnostics.clone(), true).await?;
+        Ok(Arc::new(Verdict::new(report)))
+    }
+
+    /// What is left to do while the text stays as it is.
+    async fn follow_up(
+        &mut self,
+        revision: &Arc<Revision>,
+        verdict: Result<Arc<Verdict>>,
+    ) -> Result<()> {
+        let verdict = match verdict {
+            Ok(verdict) => verdict,
+            Err(fault) => {
+                let message =
+                    format!("this file could not be checked, because of {}", fault.message);
+                let undecided = Diagnostic::new(Code::Undecided, Span::at(0), message);
+                return self.publish(revision, vec![undecided], true).await;
+            }
+        };
+        tokio::spawn(prepare_menus(revision.clone(), verdict.clone()));
+        loop {
+            verdict.explained.notified().await;
+            self.publish(revision, verdict.diagnostics(), true).await?;
+        }
+    }
+
+    /// Sends diagnostics and then the status, unless the text has changed.
+    async fn publish(
+        &mut self,
+        revision: &Arc<Revision>,
+        mut all: Vec<Diagnostic>,
+        done: bool,
+    ) -> Result<()> {
+        let errors = all.iter().filter(|d| d.is_error()).count();
+        let undecided = all.iter().filter(|d| d.code == Code::Undecided).count();
+        let state = match (errors, undecided) {
+            _ if !done => "checking",
+            (0, 0) => "proved",
+            (0, _) => "undecided",
+            _ => "violated",
+        };
+        let this = revision.clone();
+        let rendered = async {
+            blocking(move || {
+                let message = diagnostics::publication(&this, &all);
+                all.retain(|d| needs_solver(d.code));
+                (message, all)
+            })
+            .await
+        };
+        // Edits are handled on this thread too, so none can come between here and the sending.
+        let (message, findings) = revision.while_current(rendered).await?;
+        *lock(&self.findings) = findings;
+        let outbox = &self.context.outbox;
+        if self.published.as_ref() != Some(&message) {
+            outbox.send(message.clone());
+            self.published = Some(message);
+        }
+        let (uri, version) = (&revision.uri, revision.version);
+        let status = json!({
+            "uri": uri, "version": version, "state": state, "errors": errors, "undecided": undecided,
+        });
+        outbox.notify("gassert/status", &status);
+        Ok(())
+    }
+}
+
+/// Starts at once, on another thread.
+fn check(snapshot: Arc<Snapshot>, session: Session) -> impl Future<Output = Result<Arc<Report>>> {
+    blocking(move || Arc::new(ga_check::check(snapshot.file(), &session)))
+}
+
+fn questions(session: &Session) -> String {
+    let (answered, asked) = session.progress();
+    format!("{answered} of {asked} questions answered")
+}
+
+async fn prepare_menus(revision: Arc<Revision>, verdict: Arc<Verdict>) -> Result<()> {
+    revision.while_current(async { Ok(tokio::time::sleep(PAUSE).await) }).await?;
+    let prepare = move |revision: &Revision, snapshot: &Snapshot| {
+        let steps: usize = snapshot.file().protocols.iter().map(|p| p.nodes.len()).sum();
+        for (index, _) in verdict.repairable().take(MAX_MENUS_UNASKED) {
+            if steps <= MAX_STEPS_UNASKED && !revision.outdated.is_cancelled() {
+                verdict.menu(index, snapshot.source(), &revision.session);
+            }
+        }
+    };
+    revision.compute(prepare).await
+}

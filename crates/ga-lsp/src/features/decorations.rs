@@ -1,0 +1,75 @@
+//! What the editor draws into the text: colours and inlay hints.
+
+use ga_ide::{Hint, HintKind};
+use ga_model::{Span, SymbolKind};
+use tower_lsp_server::ls_types::*;
+
+use super::View;
+use crate::settings::HintSettings;
+
+const TYPES: [(SymbolKind, SemanticTokenType); 7] = [
+    (SymbolKind::Protocol, SemanticTokenType::NAMESPACE),
+    (SymbolKind::Role, SemanticTokenType::CLASS),
+    (SymbolKind::Variable, SemanticTokenType::VARIABLE),
+    (SymbolKind::Parameter, SemanticTokenType::PARAMETER),
+    (SymbolKind::Loop, SemanticTokenType::FUNCTION),
+    (SymbolKind::Label, SemanticTokenType::ENUM_MEMBER),
+    (SymbolKind::Type, SemanticTokenType::TYPE),
+];
+
+pub fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend {
+        token_types: TYPES.map(|(_, name)| name).into(),
+        token_modifiers: vec![
+            SemanticTokenModifier::DECLARATION,
+            SemanticTokenModifier::new("unknown"),
+        ],
+    }
+}
+
+impl View<'_> {
+    pub fn semantic_tokens(&self, range: Option<Range>) -> SemanticTokens {
+        let text = &self.revision.text;
+        let span = range.map_or(Span::new(0, self.snapshot.text().len()), |range| text.span(range));
+        let kinds = TYPES.map(|(kind, _)| kind);
+        let mut last = Position::default();
+        let encode = |token: ga_ide::Token| {
+            let start = text.position(token.span.start);
+            let before = std::mem::replace(&mut last, start);
+            Some(SemanticToken {
+                delta_line: start.line - before.line,
+                delta_start: start.character
+                    - if start.line == before.line { before.character } else { 0 },
+                length: text.encoding.length(&self.snapshot.text()[token.span.range()]),
+                token_type: kinds.iter().position(|&kind| kind == token.kind)? as u32,
+                token_modifiers_bitset: u32::from(token.declaration)
+                    | u32::from(token.unknown) << 1,
+            })
+        };
+        let data = ga_ide::tokens(self.snapshot, span).into_iter().filter_map(encode).collect();
+        SemanticTokens { result_id: None, data }
+    }
+
+    pub fn inlay_hints(&self, range: Range, settings: HintSettings) -> Vec<InlayHint> {
+        let convert = |hint: Hint| {
+            let (wanted, kind, follows) = match hint.kind {
+                HintKind::Knowledge => (settings.knowledge, InlayHintKind::TYPE, true),
+                HintKind::ArgumentName => {
+                    (settings.argument_names, InlayHintKind::PARAMETER, false)
+                }
+            };
+            wanted.then(|| InlayHint {
+                position: self.revision.text.position(hint.offset),
+                label: hint.label.into(),
+                kind: Some(kind),
+                padding_left: Some(follows),
+                padding_right: Some(!follows),
+                text_edits: None,
+                tooltip: None,
+                data: None,
+            })
+        };
+        let hints = ga_ide::hints(self.snapshot, self.revision.text.span(range));
+        hints.into_iter().filter_map(convert).collect()
+    }
+}

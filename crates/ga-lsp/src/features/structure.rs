@@ -1,0 +1,100 @@
+//! The shape of a file: its outline, folds and selections.
+
+use ga_ide::{Fold, Snapshot, Symbol};
+use ga_model::Span;
+use tower_lsp_server::ls_types::*;
+
+use super::View;
+use crate::text::Text;
+
+/// A selection nests in its parent, and editors limit how deep a message may nest.
+const MAX_SELECTIONS: usize = 64;
+
+impl View<'_> {
+    pub fn document_symbols(&self) -> DocumentSymbolResponse {
+        let text = &self.revision.text;
+        if self.editor.nested_symbols {
+            nested(text, ga_ide::symbols(self.snapshot)).into()
+        } else {
+            flat_symbols(&self.revision.uri, text, self.snapshot, "").into()
+        }
+    }
+
+    pub fn folding_ranges(&self) -> Vec<FoldingRange> {
+        let convert = |fold: Fold| FoldingRange {
+            start_line: fold.first as u32 - 1,
+            end_line: fold.last as u32 - 1,
+            kind: fold.comment.then_some(FoldingRangeKind::Comment),
+            ..Default::default()
+        };
+        ga_ide::folds(self.snapshot).into_iter().map(convert).collect()
+    }
+
+    pub fn selection_range(&self, at: Position) -> SelectionRange {
+        let text = &self.revision.text;
+        let offset = text.offset(at);
+        let mut spans = self.snapshot.source().enclosing(offset);
+        spans.retain(|span| span.touches(offset));
+        spans.dedup();
+        spans.truncate(MAX_SELECTIONS);
+        let inside = |parent: Option<_>, &span| {
+            Some(SelectionRange { range: text.range(span), parent: parent.map(Box::new) })
+        };
+        let cursor = || SelectionRange { range: text.range(Span::at(offset)), parent: None };
+        spans.iter().rev().fold(None, inside).unwrap_or_else(cursor)
+    }
+}
+
+#[expect(deprecated, reason = "the protocol's types have no default for the field `deprecated`")]
+fn nested(text: &Text, symbols: Vec<Symbol>) -> Vec<DocumentSymbol> {
+    let convert = |symbol: Symbol| DocumentSymbol {
+        kind: kind(&symbol),
+        name: symbol.name,
+        detail: symbol.detail,
+        range: text.range(symbol.span),
+        selection_range: text.range(symbol.name_span),
+        children: (!symbol.children.is_empty()).then(|| nested(text, symbol.children)),
+        tags: None,
+        deprecated: None,
+    };
+    symbols.into_iter().map(convert).collect()
+}
+
+/// The symbols whose names match `query`, in the order of the text.
+#[expect(deprecated, reason = "the protocol's types have no default for the field `deprecated`")]
+pub fn flat_symbols(
+    uri: &Uri,
+    text: &Text,
+    snapshot: &Snapshot,
+    query: &str,
+) -> Vec<SymbolInformation> {
+    let outline = ga_ide::symbols(snapshot);
+    let mut waiting: Vec<_> = outline.iter().rev().map(|symbol| (symbol, None)).collect();
+    let mut found = Vec::new();
+    while let Some((symbol, container)) = waiting.pop() {
+        waiting.extend(symbol.children.iter().rev().map(|child| (child, Some(&symbol.name))));
+        if ga_ide::matches_query(&symbol.name, query) {
+            found.push(SymbolInformation {
+                name: symbol.name.clone(),
+                kind: kind(symbol),
+                location: Location::new(uri.clone(), text.range(symbol.name_span)),
+                container_name: container.cloned(),
+                tags: None,
+                deprecated: None,
+            });
+        }
+    }
+    found
+}
+
+fn kind(symbol: &Symbol) -> SymbolKind {
+    use ga_model::SymbolKind::*;
+    match symbol.kind {
+        Protocol => SymbolKind::NAMESPACE,
+        Role => SymbolKind::CLASS,
+        Variable | Parameter => SymbolKind::VARIABLE,
+        Loop => SymbolKind::FUNCTION,
+        Label => SymbolKind::EVENT,
+        Type => SymbolKind::TYPE_PARAMETER,
+    }
+}

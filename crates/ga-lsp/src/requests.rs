@@ -1,0 +1,140 @@
+//! The requests that gassert adds to the protocol.
+
+use std::{sync::Arc, time::Duration};
+
+use ga_ide::KnowsTable;
+use ga_model::{File, RoleId, words};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp_server::{
+    LspServiceBuilder,
+    jsonrpc::Result,
+    ls_types::{TextDocumentIdentifier, WorkDoneProgressCancelParams},
+};
+
+use crate::{document::Revision, server::Server, transport::refusal};
+
+/// A diagram waits this long for the solver's findings, and is then drawn without them.
+const DIAGRAM_PATIENCE: Duration = Duration::from_millis(300);
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct DocumentParams {
+    text_document: TextDocumentIdentifier,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct ProjectParams {
+    text_document: TextDocumentIdentifier,
+    role: String,
+    protocol: Option<String>,
+}
+
+pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
+    #[cfg(debug_assertions)]
+    let service = service.custom_method("gassert/panic", Server::panic);
+    service
+        .custom_method("gassert/knows", Server::knows)
+        .custom_method("gassert/roles", Server::roles)
+        .custom_method("gassert/project", Server::project)
+        .custom_method("gassert/diagram", Server::diagram)
+        .custom_method("gassert/stats", Server::stats)
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+}
+
+impl Server {
+    async fn knows(&self, params: DocumentParams) -> Result<Value> {
+        let tables = |_: &Revision, snapshot: &ga_ide::Snapshot| {
+            let tables = ga_ide::knows_table(snapshot.file());
+            let all = |show: fn(&KnowsTable) -> String| {
+                tables.iter().map(show).collect::<Vec<_>>().join("\n")
+            };
+            json!({ "text": all(KnowsTable::to_string), "markdown": all(KnowsTable::markdown) })
+        };
+        self.open_revision(&params.text_document.uri)?.compute(tables).await
+    }
+
+    async fn roles(&self, params: DocumentParams) -> Result<Vec<Value>> {
+        let revision = self.open_revision(&params.text_document.uri)?;
+        let snapshot = revision.snapshot().await?;
+        let roles = snapshot.file().protocols.iter().flat_map(|protocol| {
+            protocol
+                .roles
+                .iter()
+                .map(|role| json!({ "protocol": protocol.name, "role": role.name }))
+        });
+        Ok(roles.collect())
+    }
+
+    async fn project(&self, params: ProjectParams) -> Result<Value> {
+        let revision = self.open_revision(&params.text_document.uri)?;
+        let view = revision.compute(move |revision, snapshot| {
+            let (protocol, role) = find_role(snapshot.file(), &params)?;
+            let session = revision.session.clone().background();
+            let view = ga_endpoint::project(snapshot.file(), protocol, role, &session);
+            Ok(json!({ "text": view.to_string() }))
+        });
+        revision.while_current(view).await?
+    }
+
+    async fn diagram(&self, params: DocumentParams) -> Result<Value> {
+        let revision = self.open_revision(&params.text_document.uri)?;
+        let verdict = tokio::time::timeout(DIAGRAM_PATIENCE, revision.judged()).await;
+        let report = verdict.ok().and_then(Result::ok).map(|verdict| Arc::clone(&verdict.report));
+        let draw = move |revision: &Revision, snapshot: &ga_ide::Snapshot| {
+            let file = snapshot.file();
+            let found =
+                report.map_or_else(|| ga_check::check_quickly(file), |r| r.diagnostics.clone());
+            let diagrams = file.protocols.iter().enumerate().map(|(index, protocol)| {
+                json!({ "protocol": protocol.name, "svg": ga_diagram::svg(file, index, &found) })
+            });
+            json!({ "version": revision.version, "diagrams": diagrams.collect::<Vec<_>>() })
+        };
+        revision.compute(draw).await
+    }
+
+    async fn stats(&self) -> Result<Value> {
+        let stats = self.context.solver.stats();
+        Ok(
+            json!({ "questions": stats.questions, "cacheHits": stats.cache_hits, "restarts": stats.restarts }),
+        )
+    }
+
+    async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        if let Some(button) = self.context.cancellable.get(&params.token) {
+            button.cancel();
+        }
+    }
+
+    /// Lets the tests see what a panic does: in an analysis if the document is open, and otherwise
+    /// in the handler itself.
+    #[cfg(debug_assertions)]
+    async fn panic(&self, params: DocumentParams) -> Result<()> {
+        let revision = self.open_revision(&params.text_document.uri).expect("asked to panic");
+        revision.compute(|_, _| panic!("asked to panic")).await
+    }
+}
+
+fn find_role(file: &File, params: &ProjectParams) -> Result<(usize, RoleId)> {
+    let ProjectParams { role, protocol, .. } = params;
+    let meant = file
+        .protocols
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| protocol.is_none() || own.name == *protocol);
+    let found: Vec<_> = meant
+        .filter_map(|(index, own)| Some((index, own.role_ids().find(|&id| own[id].name == *role)?)))
+        .collect();
+    match (&found[..], protocol) {
+        (&[one], _) => Ok(one),
+        ([], Some(name)) => {
+            Err(refusal(format!("This file has no protocol {name} with a role {role}.")))
+        }
+        ([], None) => Err(refusal(format!("This file has no role {role}."))),
+        _ => {
+            let names = found.iter().filter_map(|&(index, _)| file.protocols[index].name.as_ref());
+            Err(refusal(format!("{role} is a role of {}. Say which protocol.", words::list(names))))
+        }
+    }
+}
