@@ -15,6 +15,7 @@ mod typing;
 
 // The dialects.
 mod ga;
+mod scribble;
 
 pub use limits::{
     MAX_BYTES, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_SLIPS, MAX_STEPS,

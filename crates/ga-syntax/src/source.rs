@@ -6,7 +6,7 @@ use ga_model::{Change, Code, Diagnostic, File, Span, SymbolKind, TextEdit, apply
 
 use crate::{
     build::Builder,
-    ga, layout, limits,
+    ga, layout, limits, scribble,
     tree::{Syntax, Tree},
 };
 
@@ -53,11 +53,7 @@ impl Source {
         let (tree, file) = match (limits::refuse(&text), language) {
             (Some(diagnostic), _) => (None, Builder::refused(&text, diagnostic)),
             (None, Language::Ga) => ga::read(&text, old),
-            (None, Language::Scribble) => {
-                let why =
-                    Diagnostic::new(Code::Unsupported, Span::at(0), "Scribble is not supported");
-                (None, Builder::refused(&text, why))
-            }
+            (None, Language::Scribble) => scribble::read(&text, old),
         };
         Source(Arc::new(Parsed { language, tree, file }))
     }
@@ -81,10 +77,19 @@ impl Source {
     /// The edits, in order, that make a batch of changes to one protocol in the file's own
     /// dialect, symbols and layout. `None` if the dialect cannot say it, or the text is damaged.
     pub fn edits(&self, protocol: usize, changes: &[Change]) -> Option<Vec<TextEdit>> {
-        let (tree, protocol) = (self.tree()?, self.file().protocols.get(protocol)?);
+        let (tree, file) = (self.tree()?, self.file());
         match self.language() {
-            Language::Ga => ga::edits(self.text(), tree, protocol, changes),
-            Language::Scribble => None,
+            Language::Ga => ga::edits(self.text(), tree, file.protocols.get(protocol)?, changes),
+            Language::Scribble => scribble::edits(file, tree, protocol, changes),
+        }
+    }
+
+    /// The same protocols in `.ga`, or else the errors in the text and what `.ga` cannot express.
+    /// `.ga` does not say who holds a loop variable, nor that receivers validate.
+    pub fn to_ga(&self) -> Result<String, Vec<Diagnostic>> {
+        match self.language() {
+            Language::Ga => Ok(self.text().to_string()),
+            Language::Scribble => scribble::to_ga(self.file()),
         }
     }
 
@@ -136,6 +141,7 @@ impl fmt::Debug for Source {
 /// Why `name` cannot be the name of this kind of thing, if it cannot.
 pub fn check_name(language: Language, kind: SymbolKind, name: &str) -> Result<(), String> {
     match language {
-        Language::Ga | Language::Scribble => ga::check_name(kind, name),
+        Language::Ga => ga::check_name(kind, name),
+        Language::Scribble => scribble::check_name(kind, name),
     }
 }

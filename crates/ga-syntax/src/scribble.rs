@@ -1,0 +1,82 @@
+//! Scribble, with the refinements of nuScr and the annotations of Session*.
+
+mod arms;
+mod convert;
+mod dialect;
+mod edit;
+mod insert;
+mod lower;
+mod slips;
+#[cfg(test)]
+mod tests;
+mod token;
+mod vet;
+
+use std::sync::{Arc, LazyLock};
+
+use ga_model::{Diagnostic, File, Span, SymbolKind};
+
+pub(crate) use self::{convert::to_ga, edit::edits};
+use crate::{
+    build::Builder,
+    tree::{Grammar, Tree},
+};
+
+static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_scribble::LANGUAGE));
+
+/// The words that nuScr or scribble-java reserves.
+const KEYWORDS: &str = "and as at aux calls choice connect continue data disconnect do explicit \
+    false False from global import len local module nested new not or protocol rec role self sig \
+    to true True type wrap";
+
+/// Something wrong with the text that the lowering has to read around.
+struct Slip {
+    /// The text that was dropped or replaced, or the place where something was added.
+    span: Span,
+    doubt: Doubt,
+    /// `None` for what is likely an echo of an earlier slip.
+    diagnostic: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Doubt {
+    None,
+    /// What the step around it says.
+    Step,
+    /// Also which arms the choices around it have.
+    Arms,
+}
+
+pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) {
+    match parse(text, old) {
+        Ok((tree, slips)) => {
+            let file = lower::file(text, &tree, slips).file;
+            (Some(tree), file)
+        }
+        Err(diagnostic) => (None, Builder::refused(text, *diagnostic)),
+    }
+}
+
+fn parse(text: &Arc<str>, old: Option<&Tree>) -> Result<(Tree, Vec<Slip>), Box<Diagnostic>> {
+    let (closed, limit) = token::survey(text);
+    if let Some(diagnostic) = limit {
+        return Err(Box::new(diagnostic));
+    }
+    let valid = closed.then(|| Tree::parse_valid(&GRAMMAR, text, &[], old)).flatten();
+    valid.map_or_else(|| slips::parse(text, old), |tree| Ok((tree, Vec::new())))
+}
+
+pub(crate) fn check_name(kind: SymbolKind, name: &str) -> Result<(), String> {
+    let is_variable = matches!(kind, SymbolKind::Variable | SymbolKind::Parameter);
+    let stray = name.chars().find(|&c| !c.is_ascii_alphanumeric() && c != '_' && c != '\'');
+    match (name.chars().next(), stray) {
+        (None, _) => Err("a name cannot be empty".into()),
+        (_, Some(' ')) => Err("a name cannot contain a space".into()),
+        (_, Some(c)) => Err(format!("a name in Scribble cannot contain `{c}`")),
+        (Some(c), _) if c == '\'' || (is_variable && c.is_ascii_digit()) => {
+            Err(format!("a name cannot start with `{c}`"))
+        }
+        _ if KEYWORDS.split(' ').any(|word| word == name) => Err(format!("`{name}` is a keyword")),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,68 @@
+//! Text in, text out.
+
+mod converting;
+mod editing;
+mod lowering;
+mod slips;
+
+use ga_model::{Diagnostic, Step};
+
+use crate::{Language, Source};
+
+fn parse(text: &str) -> Source {
+    Source::parse(Language::Scribble, text)
+}
+
+/// A protocol `P` with the roles A, B and C, whose body starts on line 2.
+fn wrap(body: &str) -> String {
+    format!("protocol P(role A, role B, role C) {{\n{body}\n}}")
+}
+
+/// One line for each node of the model. Damaged ones are marked with `?`.
+fn outline(source: &Source) -> Vec<String> {
+    let mut lines = Vec::new();
+    for protocol in &source.file().protocols {
+        let print = |args: &[_]| args.iter().map(|arg| protocol.print(arg)).collect::<Vec<_>>();
+        let roles = |roles: &[ga_model::RoleId]| {
+            roles.iter().map(|&role| &*protocol[role].name).collect::<String>()
+        };
+        for id in protocol.ids() {
+            let node = &protocol[id];
+            let mut line =
+                "  ".repeat(protocol.ancestors(id).filter(|&id| protocol[id].is_choice()).count());
+            line += &match &node.step {
+                Step::Message(own) => {
+                    let label = own.label.as_deref().unwrap_or("-");
+                    format!("{}>{} {label}", roles(&[own.sender]), roles(&own.receivers))
+                }
+                Step::Choice(own) => format!("choice {}", roles(&[own.chooser])),
+                Step::Loop(own) => format!("rec {}<{}>", own.name, print(&own.args).join(", ")),
+                Step::Call(own) => {
+                    format!("call {}<{}>", own.target.0, print(&own.args).join(", "))
+                }
+                Step::Secret(_) | Step::Gap => "gap".into(),
+            };
+            for &var in &node.vars {
+                assert_eq!(protocol[var].node, id);
+                let holders = protocol[var].holders.as_ref().map(|own| format!("@{}", roles(own)));
+                line +=
+                    &format!(" {}{}:{}", protocol[var].name, holders.unwrap_or_default(), var.ty);
+            }
+            if !node.predicate.is(true) {
+                line += &format!(" | {}", protocol.print(&node.predicate));
+            }
+            lines.push(line + if node.damaged { " ?" } else { "" });
+        }
+    }
+    lines
+}
+
+/// Each diagnostic as ``code at `text`: message``.
+fn errors(source: &Source) -> Vec<String> {
+    source.file().diagnostics.iter().map(|own| show(source, own)).collect()
+}
+
+fn show(source: &Source, diagnostic: &Diagnostic) -> String {
+    let place = &source.text()[diagnostic.span.range()];
+    format!("{} at `{place}`: {}", diagnostic.code.name(), diagnostic.message)
+}

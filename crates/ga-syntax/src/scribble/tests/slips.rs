@@ -1,0 +1,129 @@
+use ga_model::{Code, TextEdit, apply_edits};
+
+use super::{errors, outline, parse, wrap};
+
+const SAMPLES: [&str; 2] = [
+    r#"(*# RefinementTypes #*)
+global protocol Meter(role A, role B) {
+  Start(cap: int{cap > 0}, tag: string) from A to B;
+  rec Go [left<A, B>: (left: int{left >= 0}) = cap] {
+    choice at A {
+      Use(n: int{0 < n && n <= left}) from A to B;
+      continue Go [left - n];
+    } or {
+      Stop(ok: unit{len(tag) > 1 || tag = "x"}) from A to B;
+    }
+  }
+}
+"#,
+    r#"module Meter;
+type <java> "java.lang.Integer" from "rt.jar" as int;
+global protocol Meter(role A, role B) {
+  start(cap: int) from A to B; @"cap > 0"
+  do Go(A, B); @'A[cap]'
+}
+aux global protocol Go(role A, role B) @'A[left: int = 0] left >= 0' {
+  choice at A {
+    1(n: int) from A to B; @"(0 < n) && n <= left"
+    do Go(A, B); @"A[left - n]"
+  } or {
+    2() from A to B;
+  }
+}
+"#,
+];
+
+#[test]
+fn a_common_slip_gets_one_message_and_a_fix_that_restores_the_text() {
+    let mut found = Vec::new();
+    for (sample, right, wrong) in [
+        (0, "to B;\n  rec", "to B\n  rec"),
+        (0, "cap > 0}", "cap > 0"),
+        (0, "tag: string)", "tag: string"),
+        (0, "left}) from", "left}) form"),
+        (0, "choice at", "choice"),
+        (0, "} or {", "} {"),
+        (0, "    } or {", "    or {"),
+        (0, ", role B", ", B"),
+        (0, "0 < n &&", "0 < n and"),
+        (0, "[left - n]", "[left - n"),
+        (0, "continue Go", "contnue Go"),
+        (0, "Types #*)", "Types"),
+        (1, "cap > 0\"", "cap > 0"),
+        (1, "@\"cap", "\"cap"),
+        (1, "left >= 0'", "left >= 0)'"),
+        (1, "'A[cap]'", "'A[cap]\""),
+        (1, "B;\n  }\n}", "B;\n}"),
+        (1, "B; @\"cap", "B @\"cap"),
+    ] {
+        let source = parse(&SAMPLES[sample].replacen(right, wrong, 1));
+        found.extend(errors(&source));
+        let fix = &source.file().diagnostics[0].suggestions.first().expect(wrong).edits;
+        let words = |text: &str| text.split_whitespace().map(String::from).collect::<Vec<_>>();
+        assert_eq!(words(&apply_edits(source.text(), fix)), words(SAMPLES[sample]), "{found:?}");
+    }
+    let expected = [
+        "syntax at ``: expected `;` to end this step",
+        "syntax at ``: expected `}` to close the refinement",
+        "syntax at ``: expected `)` to close the payload",
+        "syntax at `form`: expected `from`, found `form`",
+        "syntax at ``: expected `at` after `choice`",
+        "syntax at ``: expected `or` before the next arm",
+        "syntax at ``: expected `}` to close the block",
+        "syntax at ``: expected `role` before this name",
+        "syntax at `and`: expected `&&`, found `and`",
+        "syntax at ``: expected `]` after `n`",
+        "syntax at `contnue`: expected `continue`, found `contnue`",
+        "syntax at ``: expected `#*)` after `RefinementTypes`",
+        "syntax at ``: expected `\"` to close the annotation",
+        "syntax at ``: expected `@` before the annotation",
+        "syntax at `)`: this `)` closes nothing",
+        "syntax at `\"`: expected `'`, found `\"`",
+        "syntax at ``: expected `}` to close the block",
+        "syntax at ``: expected `;` to end this step",
+    ];
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn the_rest_of_the_file_keeps_its_meaning() {
+    let source = parse(&wrap(
+        "a(x: int{x > }) from A to B;\nb(y: int{y > x}) from B to C\nc() from C to A;",
+    ));
+    assert_eq!(
+        errors(&source),
+        ["syntax at ``: expected a value after `>`", "syntax at ``: expected `;` to end this step"]
+    );
+    assert_eq!(outline(&source), ["A>B a x:int | … ?", "B>C b y:int | y > x", "C>A c"]);
+}
+
+#[test]
+fn a_choice_that_may_have_lost_an_arm_gets_one_of_which_nothing_is_known() {
+    let source = parse(&wrap("choice at A { a() from A to B; } (* or { b() from A to B; }"));
+    assert_eq!(errors(&source), ["syntax at `(*`: expected `*)` to close this comment"]);
+    assert_eq!(outline(&source), ["choice A", "  A>B a", "  gap | … ?"]);
+}
+
+#[test]
+fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
+    let junk = [
+        "", "", "", "{", "}", "(", ")", "[", "\"", "'", "@", ";", "or", "x'", "é", "(*", "/*", "1",
+        "\n", "not",
+    ];
+    let mut random = fastrand::Rng::with_seed(6);
+    for round in 0..600 {
+        let source = parse(SAMPLES[round % 2]);
+        let start = random.usize(..source.text().len());
+        let end = (start + random.usize(..[2, 8, 60][round % 3])).min(source.text().len());
+        let edited =
+            source.edited(&[TextEdit::new((start..end).into(), junk[random.usize(..junk.len())])]);
+        let (text, found) = (edited.text(), errors(&edited));
+        assert!(found.iter().all(|error| !error.contains("cannot be read")), "{text}");
+        assert!(
+            edited.file().diagnostics.iter().all(|own| own.code != Code::LimitExceeded),
+            "{text}"
+        );
+        let fresh = parse(text);
+        assert_eq!((found, outline(&edited)), (errors(&fresh), outline(&fresh)), "{text}");
+    }
+}

@@ -1,0 +1,128 @@
+//! What the grammar accepts and we do not: constructs that the model lacks, and things in the
+//! wrong place. The whole tree is searched, so it does not matter whether a path gets there.
+
+use ga_model::{Code, Diagnostic, Span};
+
+use super::{Doubt, Slip};
+use crate::{names::nearest, scope, tree::Syntax};
+
+const PRAGMAS: [&str; 10] = [
+    "RefinementTypes",
+    "SenderValidateRefinements",
+    "ReceiverValidateRefinements",
+    "ValidateRefinementSatisfiability",
+    "ValidateRefinementProgress",
+    "GuardedUniqueness",
+    "NestedProtocols",
+    "ErrorHandlingCrashBranch",
+    "ShowPragmas",
+    "PrintUsage",
+];
+
+pub(super) fn has_modifier(protocol: Syntax, word: &str) -> bool {
+    protocol.fields("modifier").any(|modifier| modifier.kind() == word)
+}
+
+pub(super) fn has_pragma(root: Syntax, name: &str) -> bool {
+    let lists = root.named_children().filter(|node| node.kind() == "pragmas");
+    let mut names =
+        lists.flat_map(Syntax::named_children).filter_map(|pragma| pragma.field("name"));
+    names.any(|own| own.text() == name)
+}
+
+pub(super) fn is_len(application: Syntax) -> bool {
+    let name = application.field("function");
+    name.is_some_and(|name| name.text() == "len") && application.fields("argument").count() == 1
+}
+
+pub(super) fn refusals(root: Syntax) -> Vec<Slip> {
+    let mut slips = Vec::new();
+    let slip = |doubt, own: Diagnostic| Slip { span: own.span, doubt, diagnostic: Some(own) };
+    for declaration in root.named_children() {
+        if let Some(local) = declaration.child("local") {
+            slips.push(slip(Doubt::None, unsupported(local.span(), "local protocols are")));
+            continue;
+        }
+        for node in declaration.descendants() {
+            slips.extend(construct(node).map(|own| slip(Doubt::None, own)));
+            slips.extend(misplaced(node).map(|own| slip(Doubt::Step, own)));
+        }
+    }
+    slips
+}
+
+fn unsupported(span: Span, subject: &str) -> Diagnostic {
+    Diagnostic::new(Code::Unsupported, span, format!("{subject} not supported"))
+}
+
+fn construct(node: Syntax) -> Option<Diagnostic> {
+    let keyword = || node.children().next().unwrap_or(node).span();
+    Some(match node.kind() {
+        "import" if node.is_named() => unsupported(node.span(), "`import` is"),
+        "nested_protocol" => unsupported(keyword(), "nested protocols are"),
+        "calls" if node.is_named() => {
+            unsupported(node.span(), "`calls`, which runs a nested protocol, is")
+        }
+        "delegation" => unsupported(node.span(), "delegation of a role to another is"),
+        "explicit" => unsupported(node.span(), "explicit connections are"),
+        "connection" => {
+            let word = ["connect", "disconnect", "wrap"]
+                .into_iter()
+                .find(|word| node.child(word).is_some())?;
+            unsupported(node.span(), &format!("explicit connections (`{word}`) are"))
+        }
+        "parallel" => unsupported(keyword(), "parallel blocks (`par`) are"),
+        "interruptible" if node.is_named() => {
+            unsupported(keyword(), "interrupts (`interruptible`) are")
+        }
+        "application" if !is_len(node) => {
+            let name = node.field("function")?.text();
+            unsupported(node.span(), &format!("this use of a function `{name}` is"))
+                .with_note("the only function is `len`, the length of one string")
+        }
+        "pragma" => return pragma(node.field("name")?),
+        _ => return None,
+    })
+}
+
+fn pragma(name: Syntax) -> Option<Diagnostic> {
+    match name.text() {
+        "ErrorHandlingCrashBranch" => Some(unsupported(name.span(), "crash branches are")),
+        known if PRAGMAS.contains(&known) => None,
+        other => {
+            let message = format!("there is no pragma `{other}`");
+            Some(scope::unknown(name.into(), message, nearest(other, PRAGMAS)))
+        }
+    }
+}
+
+fn misplaced(node: Syntax) -> Option<Diagnostic> {
+    let parts = || node.field("annotation").into_iter().flat_map(Syntax::named_children);
+    let groups = || parts().filter(|part| part.kind() == "state");
+    let items = || {
+        let is_located = |group: Syntax| usize::from(group.field("holder").is_some());
+        groups().flat_map(move |group| group.named_children().skip(is_located(group)))
+    };
+    let is_declaration = |item: &Syntax| item.kind() == "state_variable";
+    let (wrong, message) = match node.kind() {
+        "message" if node.field("sender").is_none() => {
+            (node.child("to")?, "expected `from` and the sender before `to`")
+        }
+        "message" if node.field("receiver").is_none() => {
+            (node.child(";")?, "expected `to` and the receiver")
+        }
+        "message" => {
+            (groups().next()?, "the annotation of a message is a predicate, without state")
+        }
+        "protocol" | "rec" => (
+            items().find(|item| !is_declaration(item))?,
+            "expected a state variable, such as `n: int = 0`",
+        ),
+        "do" | "continue" => (
+            items().find(is_declaration).or_else(|| parts().find(|part| part.kind() != "state"))?,
+            "expected the values of the state variables in brackets, such as `[n + 1]`",
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::new(Code::Syntax, wrong.span(), message))
+}
