@@ -1,0 +1,89 @@
+//! Printing that survives a closed pipe and a full disk, where `println!` would panic.
+
+use std::{
+    env,
+    io::{self, ErrorKind, IsTerminal, Write},
+};
+
+use anstyle::{AnsiColor, Style};
+
+use crate::status::{Failure, Result};
+
+pub const RED: Style = AnsiColor::BrightRed.on_default().bold();
+pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub const GREEN: Style = AnsiColor::BrightGreen.on_default().bold();
+pub const BOLD: Style = Style::new().bold();
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stream {
+    Out,
+    Err,
+}
+
+impl Stream {
+    pub fn print(self, text: &str) -> Result<()> {
+        let write = |stream: &mut dyn Write| {
+            stream.write_all(text.as_bytes()).and_then(|()| stream.flush())
+        };
+        match self {
+            Stream::Out => match write(&mut io::stdout().lock()) {
+                // The reader has seen enough. The work goes on, so the exit status stays true.
+                Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+                result => result.map_err(|error| Failure::cannot("write the output", error)),
+            },
+            // If this fails, there is nowhere left to say so.
+            Stream::Err => write(&mut io::stderr().lock()).or(Ok(())),
+        }
+    }
+
+    pub fn is_terminal(self) -> bool {
+        match self {
+            Stream::Out => io::stdout().is_terminal(),
+            Stream::Err => io::stderr().is_terminal(),
+        }
+    }
+
+    pub fn has_colour(self) -> bool {
+        self.is_terminal()
+            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && env::var_os("TERM").is_none_or(|value| value != "dumb")
+    }
+
+    pub fn paint(self, style: Style, text: &str) -> String {
+        if self.has_colour() { format!("{style}{text}{style:#}") } else { text.to_string() }
+    }
+}
+
+/// Prints a command's result, exactly as given.
+pub fn print(text: &str) -> Result<()> {
+    Stream::Out.print(text)
+}
+
+pub fn error(failure: &Failure) {
+    remark(RED, "error", &failure.0);
+}
+
+pub fn note(message: &str) {
+    remark(BOLD, "note", message);
+}
+
+fn remark(style: Style, kind: &str, message: &str) {
+    let kind = Stream::Err.paint(style, kind);
+    let _ = Stream::Err.print(&format!("{kind}: {}\n", visible(message)));
+}
+
+/// One line of text in which nothing can steer the terminal.
+pub fn visible(text: &str) -> String {
+    text.chars().map(visible_char).collect()
+}
+
+pub fn visible_char(c: char) -> char {
+    match c {
+        '\t' => c,
+        '\0'..='\x1f' => char::from_u32('␀' as u32 + c as u32).unwrap_or(c),
+        '\x7f' => '␡',
+        // More controls, line separators, and what reverses the direction of writing.
+        '\u{80}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => c,
+    }
+}

@@ -1,0 +1,104 @@
+//! `--format json`. Scripts rely on these fields: add to them, and change none.
+
+use ga_model::{Code, File, TextEdit};
+use serde::{Serialize, Serializer};
+
+use super::{Finding, Region, Tally};
+
+#[derive(Serialize)]
+pub struct Entry {
+    file: String,
+    code: &'static str,
+    severity: &'static str,
+    message: String,
+    #[serde(flatten)]
+    region: Region,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    role: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variable: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Values>,
+    related: Vec<Related>,
+    notes: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    suggestions: Vec<Fix>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixes: Option<Vec<Fix>>,
+}
+
+/// An object that keeps the order of its keys.
+struct Values(Vec<(String, String)>);
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+#[derive(Serialize)]
+struct Related {
+    message: String,
+    #[serde(flatten)]
+    region: Region,
+}
+
+#[derive(Serialize)]
+struct Fix {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<&'static str>,
+    title: String,
+    preferred: bool,
+    edits: Vec<Edit>,
+}
+
+#[derive(Serialize)]
+struct Edit {
+    #[serde(flatten)]
+    region: Region,
+    text: String,
+}
+
+pub fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool) -> Entry {
+    let diagnostic = &finding.diagnostic;
+    let fix = |kind, title: &str, preferred, edits: &[TextEdit]| {
+        let edit =
+            |it: &TextEdit| Edit { region: Region::of(file, it.span), text: it.text.clone() };
+        Fix { kind, title: title.into(), preferred, edits: edits.iter().map(edit).collect() }
+    };
+    let suggestions =
+        diagnostic.suggestions.iter().map(|it| fix(None, &it.title, false, &it.edits));
+    let fixes = (finding.repairs().iter())
+        .map(|it| fix(Some(it.kind.name()), &it.title, it.preferred, &it.edits));
+    let related = (diagnostic.related.iter())
+        .map(|it| Related { message: it.message.clone(), region: Region::of(file, it.span) });
+    let has_values =
+        diagnostic.code == Code::TemporalSatisfiability || !diagnostic.counterexample.is_empty();
+    Entry {
+        file: name.into(),
+        code: diagnostic.code.name(),
+        severity: finding.severity(),
+        message: diagnostic.message.clone(),
+        region: Region::of(file, diagnostic.span),
+        label: diagnostic.label.clone(),
+        role: diagnostic.role.clone(),
+        variable: diagnostic.variable.clone(),
+        counterexample: has_values.then(|| Values(diagnostic.counterexample.clone())),
+        related: related.collect(),
+        notes: finding.notes().cloned().collect(),
+        suggestions: suggestions.collect(),
+        fixes: with_fixes.then(|| fixes.collect()),
+    }
+}
+
+pub fn document(diagnostics: &[Entry], summary: &Tally) -> String {
+    #[derive(Serialize)]
+    struct Document<'a> {
+        diagnostics: &'a [Entry],
+        summary: &'a Tally,
+    }
+    let document = serde_json::to_string_pretty(&Document { diagnostics, summary });
+    document.expect("every key is a string") + "\n"
+}

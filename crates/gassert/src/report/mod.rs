@@ -1,0 +1,93 @@
+//! Diagnostics as people and programs read them.
+
+pub mod diff;
+mod excerpt;
+pub mod github;
+pub mod human;
+pub mod json;
+pub mod sarif;
+mod tally;
+
+use ga_model::{Diagnostic, File, Span};
+use ga_repair::Menu;
+use serde::Serialize;
+pub use tally::Tally;
+
+use crate::{files::Input, output::Stream, status::Status};
+
+/// How many errors of one file are printed for people, and how many warnings.
+const MAX_PRINTED: usize = 100;
+/// More labels than this hide the one that matters.
+const MAX_RELATED: usize = 12;
+
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    /// `None` if no repair was looked for.
+    pub menu: Option<Menu>,
+}
+
+impl From<Diagnostic> for Finding {
+    fn from(diagnostic: Diagnostic) -> Finding {
+        Finding { diagnostic, menu: None }
+    }
+}
+
+impl Finding {
+    /// The diagnostic's own notes, then why nothing repairs it.
+    fn notes(&self) -> impl Iterator<Item = &String> {
+        self.diagnostic.notes.iter().chain(self.menu.iter().flat_map(|menu| &menu.why_not))
+    }
+
+    /// The message, the labels and the notes, for where no source is shown.
+    fn in_words(&self, file: &File) -> Vec<String> {
+        let Diagnostic { message, related, span, label, .. } = &self.diagnostic;
+        let related = related.iter().take(MAX_RELATED).map(|it| (it.span, &it.message));
+        let labels = related.chain(label.iter().map(|label| (*span, label)));
+        let mut lines = vec![message.clone()];
+        lines.extend(labels.map(|(span, label)| format!("line {}: {label}", file.line(span))));
+        lines.extend(self.notes().map(|note| format!("note: {note}")));
+        lines
+    }
+
+    fn repairs(&self) -> &[ga_repair::Repair] {
+        self.menu.as_ref().map_or(&[], |menu| &menu.repairs)
+    }
+
+    fn severity(&self) -> &'static str {
+        self.diagnostic.code.severity().name()
+    }
+}
+
+/// Prints diagnostics on standard error, for a command whose output is something else.
+pub fn complain(input: &Input, diagnostics: &[Diagnostic]) -> Status {
+    let findings: Vec<_> = diagnostics.iter().cloned().map(Finding::from).collect();
+    let _ = Stream::Err.print(&human::render(Stream::Err, &input.name, input.file(), &findings));
+    Status::of(diagnostics)
+}
+
+/// For each diagnostic in turn, whether it is among those that are printed for people.
+pub fn printed() -> impl FnMut(&Diagnostic) -> bool {
+    let (mut errors, mut warnings) = (0, 0);
+    move |diagnostic| {
+        let count = if diagnostic.is_error() { &mut errors } else { &mut warnings };
+        *count += 1;
+        *count <= MAX_PRINTED
+    }
+}
+
+/// Counted from 1, columns in Unicode scalar values, the end exclusive.
+#[derive(Serialize)]
+struct Region {
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+}
+
+impl Region {
+    fn of(file: &File, span: Span) -> Region {
+        let (line, column) = file.lines.position(&file.text, span.start);
+        let (end_line, end_column) = file.lines.position(&file.text, span.end);
+        Region { line, column, end_line, end_column }
+    }
+}

@@ -1,0 +1,107 @@
+//! `--format sarif`: SARIF 2.1.0, which code-scanning services and editors read.
+
+use std::path::{MAIN_SEPARATOR, Path};
+
+use ga_model::{Code, File, Span, TextEdit};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use serde_json::{Value, json};
+
+use super::{Finding, Region};
+use crate::{explanation, files::Input, status::Failure};
+
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+pub fn result(input: &Input, finding: &Finding) -> Value {
+    let (file, diagnostic) = (input.file(), &finding.diagnostic);
+    let artifact = json!({ "uri": uri(&input.path) });
+    let place = |span| json!({ "artifactLocation": artifact, "region": region(file, span) });
+
+    let mut location = json!({ "physicalLocation": place(diagnostic.span) });
+    if let Some(label) = &diagnostic.label {
+        location["message"] = message(label);
+    }
+    let related = diagnostic.related.iter().enumerate().map(|(id, label)| {
+        json!({ "id": id, "physicalLocation": place(label.span), "message": message(&label.message) })
+    });
+    let suggestions = diagnostic.suggestions.iter().map(|it| (&it.title, &it.edits));
+    let repairs = finding.repairs().iter().map(|it| (&it.title, &it.edits));
+    let fixes = suggestions.chain(repairs).map(|(title, edits)| {
+        let replacements: Vec<_> = edits.iter().map(|edit| replacement(file, edit)).collect();
+        json!({
+            "description": message(title),
+            "artifactChanges": [{ "artifactLocation": artifact, "replacements": replacements }],
+        })
+    });
+
+    json!({
+        "ruleId": diagnostic.code.name(),
+        "ruleIndex": Code::ALL.iter().position(|&code| code == diagnostic.code),
+        "level": finding.severity(),
+        "message": message(&finding.in_words(file).join("\n")),
+        "locations": [location],
+        "relatedLocations": related.collect::<Value>(),
+        "fixes": fixes.collect::<Value>(),
+    })
+}
+
+pub fn document(results: &[Value], failures: &[Failure]) -> String {
+    let notifications =
+        failures.iter().map(|failure| json!({ "level": "error", "message": message(&failure.0) }));
+    let driver = json!({
+        "name": "gassert",
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": Code::ALL.map(rule),
+    });
+    let run = json!({
+        "tool": { "driver": driver },
+        "invocations": [{
+            "executionSuccessful": failures.is_empty(),
+            "toolExecutionNotifications": notifications.collect::<Value>(),
+        }],
+        "columnKind": "unicodeCodePoints",
+        "newlineSequences": ["\r\n", "\n", "\r"],
+        "results": results,
+    });
+    format!("{:#}\n", json!({ "$schema": SCHEMA, "version": "2.1.0", "runs": [run] }))
+}
+
+fn rule(code: Code) -> Value {
+    let help = escape(explanation::of(code));
+    json!({
+        "id": code.name(),
+        "shortDescription": message(explanation::summary(code)),
+        "help": { "text": help, "markdown": help },
+        "defaultConfiguration": { "level": code.severity().name() },
+    })
+}
+
+fn replacement(file: &File, edit: &TextEdit) -> Value {
+    json!({ "deletedRegion": region(file, edit.span), "insertedContent": { "text": edit.text } })
+}
+
+fn region(file: &File, span: Span) -> Value {
+    let Region { line, column, end_line, end_column } = Region::of(file, span);
+    json!({ "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column })
+}
+
+fn message(text: &str) -> Value {
+    json!({ "text": escape(text) })
+}
+
+/// In a SARIF message, single braces mark a placeholder.
+fn escape(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
+}
+
+/// A relative path stays relative, which is what code-scanning services match to a repository.
+fn uri(path: &Path) -> String {
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+    let segments = path
+        .as_os_str()
+        .as_encoded_bytes()
+        .split(|&byte| byte == b'/' || char::from(byte) == MAIN_SEPARATOR);
+    let segments: Vec<_> = segments.map(|it| percent_encode(it, RESERVED).to_string()).collect();
+    let joined = segments.join("/");
+    if path.is_absolute() { format!("file:///{}", joined.trim_start_matches('/')) } else { joined }
+}
