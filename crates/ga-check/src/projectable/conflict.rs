@@ -40,6 +40,10 @@ struct Conflict {
 pub(super) struct Conflicts(BTreeMap<NodeId, Conflict>);
 
 impl Conflicts {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Whether the choice between two sides is already known to be at fault.
     pub fn covers(&self, protocol: &Protocol, sides: [Side; 2]) -> bool {
         choice_between(protocol, sides).is_none_or(|id| self.0.get(&id).is_some_and(|c| c.decided))

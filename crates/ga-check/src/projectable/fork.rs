@@ -20,19 +20,35 @@ enum Stance {
     WaitsFor(RoleId),
     /// One of these ways.
     Sends(BTreeSet<usize>),
+    /// The routes clash among themselves.
+    Torn,
 }
 
 type Routes = FxHashMap<usize, Vec<Route>>;
+/// Leaves in order, each with its way.
+type Members = [(Leaf, usize)];
 
 impl Merge<'_> {
-    /// Checks the point whose leaves, in order, are in these ways.
-    pub(super) fn check_fork(&mut self, members: &[(Leaf, usize)]) {
+    /// Routes that clash are best reported where they part. But forks that lead to each other
+    /// would each leave that to the next, so one is taken `strictly` if none has been blamed.
+    pub(super) fn check_forks(&mut self, forks: &[Vec<(Leaf, usize)>]) {
+        let torn: Vec<_> = forks.iter().filter(|members| self.check_fork(members, false)).collect();
+        for members in torn {
+            if self.conflicts.is_empty() {
+                self.check_fork(members, true);
+            }
+        }
+    }
+
+    /// Returns whether some menu is torn.
+    fn check_fork(&mut self, members: &Members, strictly: bool) -> bool {
         let mut routes = Routes::default();
         for &(_, way) in members {
             routes.entry(way).or_insert_with(|| self.view.routes(way));
         }
         // Each choice that splits the leaves lies between two neighbours.
-        let mut last: Option<(&[(Leaf, usize)], Stance)> = None;
+        let mut last: Option<(&Members, Stance)> = None;
+        let mut torn = false;
         for menu in members.chunk_by(|a, b| a.0.menu == b.0.menu) {
             if let Some((before, _)) = &mut last
                 && before.iter().map(|member| member.1).eq(menu.iter().map(|member| member.1))
@@ -40,21 +56,26 @@ impl Merge<'_> {
                 *before = menu;
                 continue;
             }
-            let Some(stance) = self.stance(menu, &routes) else { continue };
-            if let Some((before, other)) = last.filter(|(_, other)| *other != stance) {
-                let sides = [self.side(before, &stance, &routes), self.side(menu, &other, &routes)];
-                self.conflicts.add(self.sight.protocol, sides, true);
+            let stance = self.stance(menu.iter().flat_map(|(_, way)| &routes[way]));
+            torn |= stance == Some(Stance::Torn);
+            let Some(stance) = stance.filter(|own| strictly || *own != Stance::Torn) else {
+                continue;
+            };
+            if let Some((before, other)) = last
+                && (other != stance || stance == Stance::Torn)
+            {
+                self.conflicts.add(self.sight.protocol, self.sides(before, menu, &routes), true);
             }
             last = Some((menu, stance));
         }
         self.check_labels(members, &routes);
+        torn
     }
 
-    /// `None` where the text is unreadable, or where the routes clash among themselves, which
-    /// is reported at the point where they part.
-    fn stance(&self, menu: &[(Leaf, usize)], routes: &Routes) -> Option<Stance> {
+    /// `None` where the text is unreadable.
+    fn stance<'r>(&self, routes: impl IntoIterator<Item = &'r Route>) -> Option<Stance> {
         let mut stance = None;
-        for route in menu.iter().flat_map(|(_, way)| &routes[way]) {
+        for route in routes {
             let way = &self.view.ways[route.way];
             let own = match way.action {
                 Action::Stop => Stance::Stops,
@@ -64,21 +85,29 @@ impl Merge<'_> {
             };
             match (&mut stance, own) {
                 (Some(Stance::Sends(ways)), Stance::Sends(more)) => ways.extend(more),
-                (Some(stance), own) if *stance != own => return None,
+                (Some(stance), own) if *stance != own => *stance = Stance::Torn,
                 (_, own) => stance = Some(own),
             }
         }
         stance
     }
 
-    /// A step of the menu that the other stance does not allow, if there is one.
-    fn side(&self, menu: &[(Leaf, usize)], other: &Stance, routes: &Routes) -> Side {
-        let shared = |way| matches!(other, Stance::Sends(ways) if ways.contains(way));
-        let steps = menu.iter().flat_map(|(leaf, way)| routes[way].iter().map(move |r| (leaf, r)));
-        match steps.min_by_key(|(_, route)| shared(&route.way)) {
-            Some((leaf, route)) => self.side_of(leaf.node, route),
-            None => Side::at(menu[0].0.node, Duty::Step),
-        }
+    /// A step of each menu, chosen to show how the two differ.
+    fn sides(&self, first: &Members, second: &Members, routes: &Routes) -> [Side; 2] {
+        let steps = |menu: &Members| -> Vec<(NodeId, &Route)> {
+            let of =
+                |&(leaf, way): &(Leaf, usize)| routes[&way].iter().map(move |r| (leaf.node, r));
+            menu.iter().flat_map(of).collect()
+        };
+        let (first, second) = (steps(first), steps(second));
+        let shared = |route: &Route, steps: &[(NodeId, &Route)]| {
+            steps.iter().any(|(_, other)| other.way == route.way)
+        };
+        let a = first.iter().min_by_key(|(_, route)| shared(route, &second));
+        let a = a.expect("a menu with a stance has a route");
+        let alike = |route| self.stance([route]) == self.stance([a.1]);
+        let b = second.iter().min_by_key(|(_, route)| (alike(*route), shared(route, &first)));
+        [a, b.unwrap_or(a)].map(|&(leaf, route)| self.side_of(leaf, route))
     }
 
     fn side_of(&self, leaf: NodeId, route: &Route) -> Side {
@@ -88,7 +117,7 @@ impl Merge<'_> {
     }
 
     /// Two routes to one label must be routes to one step, and with the same loop arguments.
-    fn check_labels(&mut self, members: &[(Leaf, usize)], routes: &Routes) {
+    fn check_labels(&mut self, members: &Members, routes: &Routes) {
         let protocol = self.sight.protocol;
         let mut done = BTreeSet::new();
         let mut firsts = FxHashMap::default();

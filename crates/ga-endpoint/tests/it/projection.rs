@@ -1,0 +1,134 @@
+use ga_check::Knowledge;
+use ga_model::NodeId;
+
+use crate::support::{read, role, session};
+
+/// The view, without its heading and its margin.
+fn view(text: &str, name: &str) -> String {
+    let source = read(text);
+    let role = role(&source.file().protocols[0], name);
+    let text = ga_endpoint::project(source.file(), 0, role, &session()).to_string();
+    text.lines().skip(1).map(|line| &line[2..]).collect::<Vec<_>>().join("\n")
+}
+
+/// What hover says that C may rely on at the last step.
+fn hover(text: &str) -> Option<String> {
+    let source = read(text);
+    let protocol = &source.file().protocols[0];
+    let (last, role) = (NodeId(protocol.nodes.len() - 1), role(protocol, "C"));
+    ga_endpoint::reliance(protocol, &Knowledge::of(protocol), last, role)
+        .map(|e| protocol.print(&e))
+}
+
+/// A and B count upwards, and C gets the last number.
+fn chain(length: usize) -> String {
+    let steps: String =
+        (1..length).map(|i| format!("A -> B : {{ x{i} | x{i} > x{} }}.\n", i - 1)).collect();
+    format!(
+        "A -> B : {{ x0 | x0 > 0 }}.\n{steps}B -> C : {{ y | y > x{} && y < 99999 }}",
+        length - 1
+    )
+}
+
+#[test]
+fn what_the_receiver_does_not_know_is_eliminated() {
+    let text = "A -> B : { a | a > 0 }. B -> C : { b | b > a }";
+    assert_eq!(view(text, "C"), "receive (b: int) from B; rely on b > 1\nend");
+    assert_eq!(hover(text).unwrap(), "b > 1");
+    assert_eq!(
+        view(text, "B"),
+        "receive (a: int) from A; rely on a > 0\nsend (b: int) to C; guarantee b > a\nend"
+    );
+}
+
+#[test]
+fn only_a_receiver_relies_on_a_message() {
+    assert_eq!(hover("C -> A : { x | x > 0 }"), None);
+    assert_eq!(hover("C -> A : m. A -> B : { x | x > 0 }"), None);
+}
+
+#[test]
+fn a_hidden_value_ties_what_the_role_knows() {
+    let text = "C -> A : { n }. A -> B : { h | h >= n + 2 }. B -> C : { y | y = 2 * h }";
+    assert!(view(text, "C").contains("rely on y % 2 = 0 && y >= 2 * n + 4"), "{}", view(text, "C"));
+    let later = "A -> B : { h }. A -> C : { x | x = h }. B -> C : { y | y > h }";
+    assert_eq!(
+        view(later, "C"),
+        "receive (x: int) from A\nreceive (y: int) from B; rely on y > x\nend"
+    );
+}
+
+#[test]
+fn the_guard_of_an_unseen_arm_is_learnt_with_the_next_message() {
+    let text = "C -> A : { n }. A -> B : ({ n > 0 } l: B -> C : up, { n <= 0 } r: B -> C : down)";
+    assert_eq!(
+        view(text, "C"),
+        "send (n: int) to A\nwait for one of\n  \
+         - receive up from B; rely on n > 0\n    end\n  \
+         - receive down from B; rely on n <= 0\n    end"
+    );
+}
+
+#[test]
+fn merged_messages_give_either_case_until_a_label_says_which() {
+    let text = "A -> B : (l: B -> C : { x | x > 9 }. B -> C : big, r: B -> C : { y | y < 0 }. B -> C : small)";
+    assert_eq!(
+        view(text, "C"),
+        "receive (x: int) from B; rely on x > 9 || x < 0\nwait for one of\n  \
+         - receive big from B; rely on x > 9\n    end\n  \
+         - receive small from B; rely on x < 0\n    end"
+    );
+}
+
+#[test]
+fn a_loop_keeps_only_the_parameters_that_the_role_can_compute() {
+    let text = "A -> B : { k | k > 0 }.
+        rec t<0, k>{ n, m | n >= 0 && m > 0 }.
+        B -> C : { x | x = n + m }.
+        C -> B : (more: t<n + 1, m>, stop: end)";
+    assert_eq!(
+        view(text, "C"),
+        "loop t with n := 0; invariant n >= 0\nreceive (x: int) from B; rely on x > n\nchoose one of\n  \
+         - send more to B\n    continue t with n := n + 1\n  - send stop to B\n    end"
+    );
+}
+
+#[test]
+fn a_counter_whose_turns_the_role_misses_is_hidden_from_it() {
+    let text = "rec t<0>{ n }. A -> B : ({ n < 5 } more: t<n + 1>, { n >= 5 } done: B -> C : bye)";
+    assert_eq!(view(text, "C"), "receive bye from B\nend");
+}
+
+#[test]
+fn a_role_without_a_view_is_told_why() {
+    assert_eq!(
+        view("A -> B : (l: B -> C : m, r: end)", "C"),
+        "no view: C cannot tell which arm A chose: \
+         after `l` it must receive `m` from B, and after `r` stop"
+    );
+}
+
+#[test]
+fn projection_follows_a_long_chain_and_hover_says_no_more_than_is_true() {
+    assert!(
+        view(&chain(500), "C").contains("rely on y > 500 && y < 99999"),
+        "{}",
+        view(&chain(500), "C")
+    );
+    assert_eq!(hover(&chain(20)).unwrap(), "y > 20 && y < 99999");
+    assert_eq!(hover(&chain(10_000)).unwrap(), "y < 99999");
+}
+
+#[test]
+fn scribble_payloads_receivers_and_shadowed_names() {
+    let text = "global protocol P(role A, role B, role C) {
+        key(x: int, Token, u: unit) from A to B, C;
+        copy(h: int{h = x}) from A to B;
+        next(x: int{x > h}) from B to C;
+    }";
+    assert_eq!(
+        view(text, "C"),
+        "receive key(x: int, Token) from A\nreceive next(x: int) from B; rely on x > x@2\nend"
+    );
+    assert!(view(text, "A").starts_with("send key(x: int, Token) to B and C\n"));
+}
