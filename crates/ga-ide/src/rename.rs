@@ -51,16 +51,13 @@ fn objection(
     for was in &before.occurrences {
         let (span, definition) = (moved(was.span), moved(was.definition));
         let Some(now) = now_at(span).filter(|now| now.definition != definition) else { continue };
-        let other = if definition == own { now.definition } else { definition };
-        return Some(match was.kind {
-            _ if was.span == was.definition => taken(other),
-            kind => format!(
-                "the `{name}` on line {} would then mean the {} from line {}",
-                after.line(span),
-                noun(kind),
-                after.line(now.definition)
-            ),
-        });
+        if was.span == was.definition {
+            return Some(taken(if definition == own { now.definition } else { definition }));
+        }
+        let (line, kind, home) = (after.line(span), noun(now.kind), after.line(now.definition));
+        return Some(format!(
+            "the `{name}` on line {line} would then mean the {kind} from line {home}"
+        ));
     }
     let was_name = |span: Span| {
         before.occurrences.binary_search_by_key(&span.start, |was| moved(was.span).start).is_ok()

@@ -56,9 +56,9 @@ fn message(diagnostic: &Diagnostic) -> String {
     let detail = match (words::list(values), &diagnostic.label) {
         (values, label) if values.is_empty() => label.clone(),
         (values, Some(label)) => {
-            Some(format!("for example, when {values}, {}", label.trim_start_matches("then ")))
+            Some(format!("for example, if {values} then {}", label.trim_start_matches("then ")))
         }
-        (values, None) => Some(format!("for example, when {values}")),
+        (values, None) => Some(format!("for example, if {values}")),
     };
     let lines = [&diagnostic.message].into_iter().chain(&detail).chain(&diagnostic.notes);
     lines.map(String::as_str).collect::<Vec<_>>().join("\n")

@@ -5,10 +5,10 @@ mod step;
 mod variable;
 
 use ga_check::Knowledge;
-use ga_model::{Expr, File, NodeId, Protocol, RoleId, Span, SymbolKind, Var};
+use ga_model::{Expr, File, NodeId, Occurrence, Protocol, RoleId, Span, SymbolKind, Var};
 use ga_syntax::Language;
 
-use crate::{Markup, Snapshot, describe};
+use crate::{Markup, Snapshot, describe, references};
 
 pub struct Hover {
     pub span: Span,
@@ -19,7 +19,7 @@ pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover
     let name = snapshot.occurrence(offset);
     let places = snapshot.places_at(offset);
     let Some(&place) = places.first() else {
-        return declared_role(snapshot, name?.span, name?.definition, markup);
+        return declared_role(snapshot, name.filter(|name| name.kind == SymbolKind::Role)?, markup);
     };
     let page = Page::new(snapshot, place.protocol, markup);
     let about_name = name.and_then(|name| {
@@ -27,7 +27,9 @@ pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover
             SymbolKind::Variable | SymbolKind::Parameter => {
                 page.variable(place.node, snapshot.variable(place, name.definition)?)
             }
-            SymbolKind::Role => page.role(Some(place.node), snapshot.role(place, name)?),
+            SymbolKind::Role => {
+                page.role(Some(place.node), snapshot.role(place, name)?, snapshot.slice(name.span))
+            }
             _ => return None,
         };
         Some((name.span, paragraphs))
@@ -43,11 +45,20 @@ pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover
 }
 
 /// A role in the head of its protocol.
-fn declared_role(snapshot: &Snapshot, span: Span, declared: Span, markup: Markup) -> Option<Hover> {
-    snapshot.file().protocols.iter().enumerate().find_map(|(index, protocol)| {
-        let role = protocol.role_ids().find(|&role| protocol[role].span == declared)?;
-        Some(Hover { span, text: join(Page::new(snapshot, index, markup).role(None, role)) })
-    })
+fn declared_role(snapshot: &Snapshot, name: Occurrence, markup: Markup) -> Option<Hover> {
+    let own = snapshot.file().protocols.iter().enumerate().find_map(|(index, protocol)| {
+        Some((index, protocol.role_ids().find(|&role| protocol[role].span == name.definition)?))
+    });
+    // In a protocol that only `do` runs, the steps show who is passed for it.
+    let passed = || {
+        references(snapshot, name.span.start).into_iter().find_map(|used| {
+            let place = *snapshot.places_at(used.span.start).first()?;
+            Some((place.protocol, snapshot.role(place, used)?))
+        })
+    };
+    let (index, role) = own.or_else(passed)?;
+    let paragraphs = Page::new(snapshot, index, markup).role(None, role, snapshot.slice(name.span));
+    Some(Hover { span: name.span, text: join(paragraphs) })
 }
 
 /// Each is left out where there is nothing to say.

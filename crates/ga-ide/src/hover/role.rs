@@ -1,6 +1,7 @@
 //! A role: what it knows at a step, and what it owes from there on.
 
 use ga_model::{NodeId, RoleId, Var};
+use ga_syntax::Language;
 use rustc_hash::FxHashSet;
 
 use super::{Page, Paragraphs};
@@ -10,7 +11,7 @@ const MAX_DEBTS: usize = 5;
 
 impl Page<'_> {
     /// Without a step, speaks of the whole protocol.
-    pub(super) fn role(&self, at: Option<NodeId>, role: RoleId) -> Paragraphs {
+    pub(super) fn role(&self, at: Option<NodeId>, role: RoleId, written: &str) -> Paragraphs {
         let protocol = self.protocol;
         let (seen, ahead): (Vec<_>, Vec<_>) = match at {
             Some(at) => (
@@ -45,10 +46,17 @@ impl Page<'_> {
         };
         vec![
             self.head(&format!("role {}", protocol[role].name)),
+            self.alias(written, role),
             Some(knowledge),
             at.filter(receives).and_then(|at| self.reliance(at, role)),
             self.debts(at, role, &ahead),
         ]
+    }
+
+    /// In Scribble, `do` can pass a role under another name.
+    fn alias(&self, written: &str, role: RoleId) -> Option<String> {
+        (self.language == Language::Scribble && written != self.protocol[role].name)
+            .then(|| format!("Here it plays the part of {}.", self.markup.text(written)))
     }
 
     fn knows(&self, role: RoleId, var: Var) -> bool {

@@ -52,7 +52,10 @@ impl Page<'_> {
             }
             Step::Loop(_) | Step::Call(_) => {
                 let invariant = self.expr(self.predicate(self.protocol.entry(at)?.0)?);
-                format!("Every round starts with {invariant}, which here needs {}.", requirement()?)
+                format!(
+                    "Every round starts with {invariant}, so {} must hold here.",
+                    requirement()?
+                )
             }
             Step::Secret(secret) => format!(
                 "{} must not learn {}, or a copy of it.",

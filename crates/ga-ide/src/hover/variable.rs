@@ -82,14 +82,14 @@ impl Page<'_> {
             How::Sent => format!("who sent it on line {line}"),
             How::Received => format!("who received it on line {line}"),
             How::Computes => "who can compute it in every round".into(),
-            How::Holds => format!("where line {line} locates it"),
+            How::Holds => format!("named as holding it on line {line}"),
             How::Assumed => format!("assumed while line {line} has an error"),
             How::NotParty => format!("who neither sent nor received it on line {line}"),
-            How::NotHolder => format!("since line {line} locates it elsewhere"),
+            How::NotHolder => format!("not named as holding it on line {line}"),
             How::Lacks { at, var } => format!(
-                "who cannot compute it without {}, which line {} passes",
-                self.var(var),
-                self.line(at)
+                "who cannot compute it: line {} gives it a value that needs {}",
+                self.line(at),
+                self.var(var)
             ),
         }
     }

@@ -1,0 +1,59 @@
+//! The requests that gassert adds.
+
+use serde_json::json;
+
+use crate::{STUCK, URI, case, client::Client, document, each, has};
+
+const TWO: &str =
+    "protocol P(A, B) { A -> B : { x | x > 0 } }\nprotocol Q(A, C) { C -> A : { y | y > 5 } }";
+
+#[test]
+fn knows_gives_the_table_as_text_and_as_markdown() {
+    let mut client = Client::start();
+    client.open(URI, STUCK);
+    let table = client.request("gassert/knows", document(URI));
+    assert!(has(&table["text"], "price     int   2     sends     receives"), "{table}");
+    assert!(has(&table["markdown"], "| price | int | 2 | sends | receives |"), "{table}");
+}
+
+#[test]
+fn project_gives_what_a_role_may_rely_on() {
+    let mut client = Client::start();
+    client.open(URI, &case("paper/intro.ga"));
+    assert_eq!(
+        client.request("gassert/roles", document(URI))[2],
+        json!({ "protocol": null, "role": "Carol" })
+    );
+    let view = client
+        .request("gassert/project", json!({ "textDocument": { "uri": URI }, "role": "Carol" }));
+    assert!(has(&view["text"], "b > 1"), "{view}");
+}
+
+#[test]
+fn project_asks_which_protocol_is_meant() {
+    let mut client = Client::start();
+    client.open(URI, TWO);
+    assert_eq!(
+        each(&client.request("gassert/roles", document(URI)), "protocol"),
+        ["P", "P", "Q", "Q"]
+    );
+    let params = |role, protocol: Option<&str>| json!({ "textDocument": { "uri": URI }, "role": role, "protocol": protocol });
+    assert!(has(&client.request("gassert/project", params("A", Some("Q")))["text"], "y > 5"));
+    assert!(has(&client.error("gassert/project", params("A", None))["message"], "P and Q"));
+    assert!(has(&client.error("gassert/project", params("Z", None))["message"], "no role Z"));
+}
+
+#[test]
+fn a_diagram_follows_edits_and_marks_violations() {
+    let mut client = Client::start();
+    client.open(URI, STUCK);
+    let marks = |client: &mut Client| {
+        client.status(URI);
+        let drawn = client.request("gassert/diagram", document(URI));
+        assert_eq!(drawn["version"], client.version(URI));
+        drawn["diagrams"][0]["svg"].as_str().unwrap().matches("violation").count()
+    };
+    let broken = marks(&mut client);
+    client.replace(URI, "price < 10", "price > 10");
+    assert!(marks(&mut client) < broken);
+}
