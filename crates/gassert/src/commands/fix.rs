@@ -108,8 +108,12 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
+    fn is_piped(&self) -> bool {
+        self.paths.iter().any(|path| files::is_stdin(path))
+    }
+
     fn refuse_conflicts(&self, files: usize) -> Result<()> {
-        let piped = self.paths.iter().any(|path| files::is_stdin(path));
+        let piped = self.is_piped();
         Err(Failure::new(if self.stdout && files > 1 {
             "`--stdout` takes one file"
         } else if piped && self.write {
@@ -184,19 +188,16 @@ impl Run<'_> {
             return String::new();
         }
         let verdict = self.tally.verdict(self.stream);
-        let repairs = words::count(self.made, "repair");
-        let unwritten = self.made - self.written;
-        match self.made {
-            0 => format!("{verdict}; nothing changed\n"),
-            _ if self.args.stdout => format!("{verdict} after {repairs}\n"),
-            _ if unwritten == 0 => format!("{verdict} after {repairs}, written\n"),
-            _ if self.written > 0 => {
-                format!("{verdict} after {repairs}, {unwritten} not written\n")
-            }
-            _ if self.args.write || self.args.interactive => {
-                format!("{verdict} after {repairs}, not written\n")
-            }
-            _ => format!("{verdict} after {repairs}, not written (use `--write`)\n"),
+        if self.made == 0 {
+            return format!("{verdict}; nothing changed\n");
         }
+        let fate = match self.made - self.written {
+            _ if self.args.stdout || self.args.is_piped() => String::new(),
+            0 => ", written".into(),
+            rest if self.written > 0 => format!(", {rest} not written"),
+            _ if self.args.write || self.args.interactive => ", not written".into(),
+            _ => ", not written (use `--write`)".into(),
+        };
+        format!("{verdict} after {}{fate}\n", words::count(self.made, "repair"))
     }
 }

@@ -41,7 +41,7 @@ pub fn preview(stream: Stream, old: &str, new: &str) -> String {
     added
         .map(|change| {
             let number = change.new_index().unwrap_or(0) + 1;
-            let line = visible(change.value().trim());
+            let line = visible(change.value().trim_end());
             format!("{number:>8} | {}\n", stream.paint(style(ChangeTag::Insert), &line))
         })
         .collect()

@@ -1,0 +1,16 @@
+//! The command line, run as its users run it.
+
+mod check;
+mod explain;
+#[cfg(target_os = "linux")]
+mod faults;
+mod fix;
+mod fmt;
+mod formats;
+mod interactive;
+#[cfg(target_os = "linux")]
+mod limits;
+mod saved;
+mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
