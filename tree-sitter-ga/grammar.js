@@ -18,7 +18,8 @@ const chain = (operand, ...operators) =>
 module.exports = grammar({
   name: "ga",
 
-  word: ($) => $.identifier,
+  // There is no `word` rule: with one, a step that starts with a name is never reused after an
+  // edit. The price is that `from` and `protocol` may be read off the front of a longer word.
 
   extras: ($) => [new RustRegex("[\\p{White_Space}\\u{FEFF}\\u{200B}]"), $.comment],
 

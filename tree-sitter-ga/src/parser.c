@@ -20,61 +20,61 @@
 #define SUPERTYPE_COUNT 0
 
 enum ts_symbol_identifiers {
-  sym_identifier = 1,
-  anon_sym_protocol = 2,
-  anon_sym_LBRACE = 3,
-  anon_sym_RBRACE = 4,
-  anon_sym_LPAREN = 5,
-  anon_sym_COMMA = 6,
-  anon_sym_RPAREN = 7,
-  anon_sym_DOT = 8,
-  anon_sym_DASH_GT = 9,
-  anon_sym_u2192 = 10,
-  anon_sym_COLON = 11,
-  anon_sym_PIPE = 12,
-  anon_sym_rec = 13,
-  anon_sym_u03bc = 14,
-  anon_sym_LT = 15,
-  anon_sym_u27e8 = 16,
-  anon_sym_GT = 17,
-  anon_sym_u27e9 = 18,
-  anon_sym_secret = 19,
-  anon_sym_from = 20,
-  sym_end = 21,
-  anon_sym_exists = 22,
-  anon_sym_forall = 23,
-  anon_sym_u2203 = 24,
-  anon_sym_u2200 = 25,
-  anon_sym_LT_EQ_GT = 26,
-  anon_sym_u21d4 = 27,
-  anon_sym_EQ_GT = 28,
-  anon_sym_u2283 = 29,
-  anon_sym_u21d2 = 30,
-  anon_sym_PIPE_PIPE = 31,
-  anon_sym_u2228 = 32,
-  anon_sym_AMP_AMP = 33,
-  anon_sym_u2227 = 34,
-  anon_sym_BANG = 35,
-  anon_sym_u00ac = 36,
-  anon_sym_EQ = 37,
-  anon_sym_EQ_EQ = 38,
-  anon_sym_BANG_EQ = 39,
-  anon_sym_u2260 = 40,
-  anon_sym_LT_EQ = 41,
-  anon_sym_u2264 = 42,
-  anon_sym_GT_EQ = 43,
-  anon_sym_u2265 = 44,
-  anon_sym_PLUS = 45,
-  anon_sym_DASH = 46,
-  anon_sym_u2212 = 47,
-  anon_sym_STAR = 48,
-  anon_sym_u00d7 = 49,
-  anon_sym_SLASH = 50,
-  anon_sym_PERCENT = 51,
-  sym_true = 52,
-  sym_false = 53,
-  sym_number = 54,
-  sym_string = 55,
+  anon_sym_protocol = 1,
+  anon_sym_LBRACE = 2,
+  anon_sym_RBRACE = 3,
+  anon_sym_LPAREN = 4,
+  anon_sym_COMMA = 5,
+  anon_sym_RPAREN = 6,
+  anon_sym_DOT = 7,
+  anon_sym_DASH_GT = 8,
+  anon_sym_u2192 = 9,
+  anon_sym_COLON = 10,
+  anon_sym_PIPE = 11,
+  anon_sym_rec = 12,
+  anon_sym_u03bc = 13,
+  anon_sym_LT = 14,
+  anon_sym_u27e8 = 15,
+  anon_sym_GT = 16,
+  anon_sym_u27e9 = 17,
+  anon_sym_secret = 18,
+  anon_sym_from = 19,
+  sym_end = 20,
+  anon_sym_exists = 21,
+  anon_sym_forall = 22,
+  anon_sym_u2203 = 23,
+  anon_sym_u2200 = 24,
+  anon_sym_LT_EQ_GT = 25,
+  anon_sym_u21d4 = 26,
+  anon_sym_EQ_GT = 27,
+  anon_sym_u2283 = 28,
+  anon_sym_u21d2 = 29,
+  anon_sym_PIPE_PIPE = 30,
+  anon_sym_u2228 = 31,
+  anon_sym_AMP_AMP = 32,
+  anon_sym_u2227 = 33,
+  anon_sym_BANG = 34,
+  anon_sym_u00ac = 35,
+  anon_sym_EQ = 36,
+  anon_sym_EQ_EQ = 37,
+  anon_sym_BANG_EQ = 38,
+  anon_sym_u2260 = 39,
+  anon_sym_LT_EQ = 40,
+  anon_sym_u2264 = 41,
+  anon_sym_GT_EQ = 42,
+  anon_sym_u2265 = 43,
+  anon_sym_PLUS = 44,
+  anon_sym_DASH = 45,
+  anon_sym_u2212 = 46,
+  anon_sym_STAR = 47,
+  anon_sym_u00d7 = 48,
+  anon_sym_SLASH = 49,
+  anon_sym_PERCENT = 50,
+  sym_true = 51,
+  sym_false = 52,
+  sym_number = 53,
+  sym_string = 54,
+  sym_identifier = 55,
   sym_comment = 56,
   sym_source_file = 57,
   sym_protocol = 58,
@@ -119,7 +119,6 @@ enum ts_symbol_identifiers {
 
 static const char * const ts_symbol_names[] = {
   [ts_builtin_sym_end] = "end",
-  [sym_identifier] = "identifier",
   [anon_sym_protocol] = "protocol",
   [anon_sym_LBRACE] = "{",
   [anon_sym_RBRACE] = "}",
@@ -174,6 +173,7 @@ static const char * const ts_symbol_names[] = {
   [sym_false] = "false",
   [sym_number] = "number",
   [sym_string] = "string",
+  [sym_identifier] = "identifier",
   [sym_comment] = "comment",
   [sym_source_file] = "source_file",
   [sym_protocol] = "protocol",
@@ -218,7 +218,6 @@ static const char * const ts_symbol_names[] = {
 
 static const TSSymbol ts_symbol_map[] = {
   [ts_builtin_sym_end] = ts_builtin_sym_end,
-  [sym_identifier] = sym_identifier,
   [anon_sym_protocol] = anon_sym_protocol,
   [anon_sym_LBRACE] = anon_sym_LBRACE,
   [anon_sym_RBRACE] = anon_sym_RBRACE,
@@ -273,6 +272,7 @@ static const TSSymbol ts_symbol_map[] = {
   [sym_false] = sym_false,
   [sym_number] = sym_number,
   [sym_string] = sym_string,
+  [sym_identifier] = sym_identifier,
   [sym_comment] = sym_comment,
   [sym_source_file] = sym_source_file,
   [sym_protocol] = sym_protocol,
@@ -318,10 +318,6 @@ static const TSSymbol ts_symbol_map[] = {
 static const TSSymbolMetadata ts_symbol_metadata[] = {
   [ts_builtin_sym_end] = {
     .visible = false,
-    .named = true,
-  },
-  [sym_identifier] = {
-    .visible = true,
     .named = true,
   },
   [anon_sym_protocol] = {
@@ -537,6 +533,10 @@ static const TSSymbolMetadata ts_symbol_metadata[] = {
     .named = true,
   },
   [sym_string] = {
+    .visible = true,
+    .named = true,
+  },
+  [sym_identifier] = {
     .visible = true,
     .named = true,
   },
@@ -1262,491 +1262,799 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(14);
+      if (eof) ADVANCE(49);
       ADVANCE_MAP(
-        '!', 44,
+        '!', 93,
         '"', 3,
-        '%', 61,
+        '%', 110,
         '&', 4,
-        '(', 17,
-        ')', 19,
-        '*', 58,
-        '+', 54,
-        ',', 18,
-        '-', 56,
-        '.', 20,
-        '/', 60,
-        ':', 23,
-        '<', 28,
-        '=', 46,
-        '>', 30,
-        '{', 15,
-        '|', 25,
-        '}', 16,
-        0xac, 45,
-        0xd7, 59,
-        0x3bc, 26,
-        0x2192, 22,
-        0x21d2, 38,
-        0x21d4, 35,
-        0x2200, 33,
-        0x2203, 32,
-        0x2212, 57,
-        0x2227, 42,
-        0x2228, 40,
-        0x2260, 49,
-        0x2264, 51,
-        0x2265, 53,
-        0x2283, 37,
-        0x27e8, 29,
-        0x27e9, 31,
+        '(', 54,
+        ')', 56,
+        '*', 107,
+        '+', 103,
+        ',', 55,
+        '-', 105,
+        '.', 57,
+        '/', 109,
+        ':', 60,
+        '<', 67,
+        '=', 95,
+        '>', 70,
+        'e', 28,
+        'f', 11,
+        'p', 35,
+        'r', 17,
+        's', 20,
+        't', 33,
+        '{', 52,
+        '|', 62,
+        '}', 53,
+        0xac, 94,
+        0xd7, 108,
+        0x3bc, 65,
+        0x2192, 59,
+        0x21d2, 87,
+        0x21d4, 84,
+        0x2200, 82,
+        0x2203, 81,
+        0x2212, 106,
+        0x2227, 91,
+        0x2228, 89,
+        0x2260, 98,
+        0x2264, 100,
+        0x2265, 102,
+        0x2283, 86,
+        0x27e8, 68,
+        0x27e9, 71,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(62);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(115);
       if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(0);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(66);
       END_STATE();
     case 1:
       ADVANCE_MAP(
-        '!', 8,
+        '!', 92,
         '"', 3,
-        '%', 61,
-        '&', 4,
-        '(', 17,
-        ')', 19,
-        '*', 58,
-        '+', 54,
-        ',', 18,
-        '-', 55,
-        '/', 60,
-        '<', 28,
-        '=', 46,
-        '>', 30,
-        '|', 10,
-        '}', 16,
-        0xd7, 59,
-        0x21d2, 38,
-        0x21d4, 35,
-        0x2212, 57,
-        0x2227, 42,
-        0x2228, 40,
-        0x2260, 49,
-        0x2264, 51,
-        0x2265, 53,
-        0x2283, 37,
-        0x27e9, 31,
+        '(', 54,
+        '-', 104,
+        '/', 6,
+        'e', 150,
+        'f', 118,
+        't', 140,
+        0xac, 94,
+        0x2200, 82,
+        0x2203, 81,
+        0x2212, 106,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(62);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(115);
       if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(1);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(66);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(152);
       END_STATE();
     case 2:
       ADVANCE_MAP(
-        '!', 43,
         '"', 3,
-        '(', 17,
-        ',', 18,
-        '-', 55,
-        '.', 20,
-        '/', 5,
-        ':', 23,
-        '|', 24,
-        '}', 16,
-        0xac, 45,
-        0x2200, 33,
-        0x2203, 32,
-        0x2212, 57,
+        '(', 54,
+        '-', 104,
+        '/', 6,
+        '>', 69,
+        'f', 119,
+        't', 140,
+        0x2212, 106,
+        0x27e9, 71,
       );
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(62);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(115);
       if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(2);
-      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(66);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(152);
       END_STATE();
     case 3:
-      if (lookahead == '"') ADVANCE(64);
-      if (lookahead == '\\') ADVANCE(12);
+      if (lookahead == '"') ADVANCE(117);
+      if (lookahead == '\\') ADVANCE(46);
       if (lookahead != 0 &&
           lookahead != '\n' &&
           lookahead != '\r') ADVANCE(3);
       END_STATE();
     case 4:
-      if (lookahead == '&') ADVANCE(41);
+      if (lookahead == '&') ADVANCE(90);
       END_STATE();
     case 5:
-      if (lookahead == '*') ADVANCE(7);
-      if (lookahead == '/') ADVANCE(68);
+      ADVANCE_MAP(
+        '(', 54,
+        ')', 56,
+        ',', 55,
+        '.', 57,
+        '/', 6,
+        ':', 60,
+        '{', 52,
+        '|', 61,
+        '}', 53,
+      );
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(5);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(152);
       END_STATE();
     case 6:
-      if (lookahead == '*') ADVANCE(6);
-      if (lookahead == '/') ADVANCE(67);
-      if (lookahead != 0) ADVANCE(7);
+      if (lookahead == '*') ADVANCE(8);
+      if (lookahead == '/') ADVANCE(154);
       END_STATE();
     case 7:
-      if (lookahead == '*') ADVANCE(6);
-      if (lookahead != 0) ADVANCE(7);
+      if (lookahead == '*') ADVANCE(7);
+      if (lookahead == '/') ADVANCE(153);
+      if (lookahead != 0) ADVANCE(8);
       END_STATE();
     case 8:
-      if (lookahead == '=') ADVANCE(48);
+      if (lookahead == '*') ADVANCE(7);
+      if (lookahead != 0) ADVANCE(8);
       END_STATE();
     case 9:
-      if (lookahead == '>') ADVANCE(21);
+      if (lookahead == '=') ADVANCE(97);
       END_STATE();
     case 10:
-      if (lookahead == '|') ADVANCE(39);
+      if (lookahead == '>') ADVANCE(58);
       END_STATE();
     case 11:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
+      if (lookahead == 'a') ADVANCE(25);
+      if (lookahead == 'o') ADVANCE(34);
+      if (lookahead == 'r') ADVANCE(29);
       END_STATE();
     case 12:
-      if (lookahead != 0 &&
-          lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(3);
+      if (lookahead == 'a') ADVANCE(26);
       END_STATE();
     case 13:
-      if (eof) ADVANCE(14);
-      ADVANCE_MAP(
-        ')', 19,
-        ',', 18,
-        '-', 9,
-        '.', 20,
-        '/', 5,
-        '<', 27,
-        '}', 16,
-        0x2192, 22,
-        0x27e8, 29,
-      );
-      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(13);
+      if (lookahead == 'c') ADVANCE(63);
       END_STATE();
     case 14:
-      ACCEPT_TOKEN(ts_builtin_sym_end);
+      if (lookahead == 'c') ADVANCE(36);
       END_STATE();
     case 15:
-      ACCEPT_TOKEN(anon_sym_LBRACE);
+      if (lookahead == 'c') ADVANCE(32);
       END_STATE();
     case 16:
-      ACCEPT_TOKEN(anon_sym_RBRACE);
+      if (lookahead == 'd') ADVANCE(75);
       END_STATE();
     case 17:
-      ACCEPT_TOKEN(anon_sym_LPAREN);
-      END_STATE();
-    case 18:
-      ACCEPT_TOKEN(anon_sym_COMMA);
-      END_STATE();
-    case 19:
-      ACCEPT_TOKEN(anon_sym_RPAREN);
-      END_STATE();
-    case 20:
-      ACCEPT_TOKEN(anon_sym_DOT);
-      END_STATE();
-    case 21:
-      ACCEPT_TOKEN(anon_sym_DASH_GT);
-      END_STATE();
-    case 22:
-      ACCEPT_TOKEN(anon_sym_u2192);
-      END_STATE();
-    case 23:
-      ACCEPT_TOKEN(anon_sym_COLON);
-      END_STATE();
-    case 24:
-      ACCEPT_TOKEN(anon_sym_PIPE);
-      END_STATE();
-    case 25:
-      ACCEPT_TOKEN(anon_sym_PIPE);
-      if (lookahead == '|') ADVANCE(39);
-      END_STATE();
-    case 26:
-      ACCEPT_TOKEN(anon_sym_u03bc);
-      END_STATE();
-    case 27:
-      ACCEPT_TOKEN(anon_sym_LT);
-      END_STATE();
-    case 28:
-      ACCEPT_TOKEN(anon_sym_LT);
-      if (lookahead == '=') ADVANCE(50);
-      END_STATE();
-    case 29:
-      ACCEPT_TOKEN(anon_sym_u27e8);
-      END_STATE();
-    case 30:
-      ACCEPT_TOKEN(anon_sym_GT);
-      if (lookahead == '=') ADVANCE(52);
-      END_STATE();
-    case 31:
-      ACCEPT_TOKEN(anon_sym_u27e9);
-      END_STATE();
-    case 32:
-      ACCEPT_TOKEN(anon_sym_u2203);
-      END_STATE();
-    case 33:
-      ACCEPT_TOKEN(anon_sym_u2200);
-      END_STATE();
-    case 34:
-      ACCEPT_TOKEN(anon_sym_LT_EQ_GT);
-      END_STATE();
-    case 35:
-      ACCEPT_TOKEN(anon_sym_u21d4);
-      END_STATE();
-    case 36:
-      ACCEPT_TOKEN(anon_sym_EQ_GT);
-      END_STATE();
-    case 37:
-      ACCEPT_TOKEN(anon_sym_u2283);
-      END_STATE();
-    case 38:
-      ACCEPT_TOKEN(anon_sym_u21d2);
-      END_STATE();
-    case 39:
-      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
-      END_STATE();
-    case 40:
-      ACCEPT_TOKEN(anon_sym_u2228);
-      END_STATE();
-    case 41:
-      ACCEPT_TOKEN(anon_sym_AMP_AMP);
-      END_STATE();
-    case 42:
-      ACCEPT_TOKEN(anon_sym_u2227);
-      END_STATE();
-    case 43:
-      ACCEPT_TOKEN(anon_sym_BANG);
-      END_STATE();
-    case 44:
-      ACCEPT_TOKEN(anon_sym_BANG);
-      if (lookahead == '=') ADVANCE(48);
-      END_STATE();
-    case 45:
-      ACCEPT_TOKEN(anon_sym_u00ac);
-      END_STATE();
-    case 46:
-      ACCEPT_TOKEN(anon_sym_EQ);
-      if (lookahead == '=') ADVANCE(47);
-      if (lookahead == '>') ADVANCE(36);
-      END_STATE();
-    case 47:
-      ACCEPT_TOKEN(anon_sym_EQ_EQ);
-      END_STATE();
-    case 48:
-      ACCEPT_TOKEN(anon_sym_BANG_EQ);
-      END_STATE();
-    case 49:
-      ACCEPT_TOKEN(anon_sym_u2260);
-      END_STATE();
-    case 50:
-      ACCEPT_TOKEN(anon_sym_LT_EQ);
-      if (lookahead == '>') ADVANCE(34);
-      END_STATE();
-    case 51:
-      ACCEPT_TOKEN(anon_sym_u2264);
-      END_STATE();
-    case 52:
-      ACCEPT_TOKEN(anon_sym_GT_EQ);
-      END_STATE();
-    case 53:
-      ACCEPT_TOKEN(anon_sym_u2265);
-      END_STATE();
-    case 54:
-      ACCEPT_TOKEN(anon_sym_PLUS);
-      END_STATE();
-    case 55:
-      ACCEPT_TOKEN(anon_sym_DASH);
-      END_STATE();
-    case 56:
-      ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '>') ADVANCE(21);
-      END_STATE();
-    case 57:
-      ACCEPT_TOKEN(anon_sym_u2212);
-      END_STATE();
-    case 58:
-      ACCEPT_TOKEN(anon_sym_STAR);
-      END_STATE();
-    case 59:
-      ACCEPT_TOKEN(anon_sym_u00d7);
-      END_STATE();
-    case 60:
-      ACCEPT_TOKEN(anon_sym_SLASH);
-      if (lookahead == '*') ADVANCE(7);
-      if (lookahead == '/') ADVANCE(68);
-      END_STATE();
-    case 61:
-      ACCEPT_TOKEN(anon_sym_PERCENT);
-      END_STATE();
-    case 62:
-      ACCEPT_TOKEN(sym_number);
-      if (lookahead == '.') ADVANCE(11);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(62);
-      END_STATE();
-    case 63:
-      ACCEPT_TOKEN(sym_number);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(63);
-      END_STATE();
-    case 64:
-      ACCEPT_TOKEN(sym_string);
-      END_STATE();
-    case 65:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '\'' ||
-          lookahead == 0x2032) ADVANCE(65);
-      END_STATE();
-    case 66:
-      ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '\'' ||
-          lookahead == 0x2032) ADVANCE(65);
-      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(66);
-      END_STATE();
-    case 67:
-      ACCEPT_TOKEN(sym_comment);
-      END_STATE();
-    case 68:
-      ACCEPT_TOKEN(sym_comment);
-      if (lookahead != 0 &&
-          lookahead != '\n' &&
-          lookahead != '\r') ADVANCE(68);
-      END_STATE();
-    default:
-      return false;
-  }
-}
-
-static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
-  START_LEXER();
-  eof = lexer->eof(lexer);
-  switch (state) {
-    case 0:
-      if (lookahead == 'e') ADVANCE(1);
-      if (lookahead == 'f') ADVANCE(2);
-      if (lookahead == 'p') ADVANCE(3);
-      if (lookahead == 'r') ADVANCE(4);
-      if (lookahead == 's') ADVANCE(5);
-      if (lookahead == 't') ADVANCE(6);
-      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(0);
-      END_STATE();
-    case 1:
-      if (lookahead == 'n') ADVANCE(7);
-      if (lookahead == 'x') ADVANCE(8);
-      END_STATE();
-    case 2:
-      if (lookahead == 'a') ADVANCE(9);
-      if (lookahead == 'o') ADVANCE(10);
-      if (lookahead == 'r') ADVANCE(11);
-      END_STATE();
-    case 3:
-      if (lookahead == 'r') ADVANCE(12);
-      END_STATE();
-    case 4:
       if (lookahead == 'e') ADVANCE(13);
       END_STATE();
-    case 5:
-      if (lookahead == 'e') ADVANCE(14);
-      END_STATE();
-    case 6:
-      if (lookahead == 'r') ADVANCE(15);
-      END_STATE();
-    case 7:
-      if (lookahead == 'd') ADVANCE(16);
-      END_STATE();
-    case 8:
-      if (lookahead == 'i') ADVANCE(17);
-      END_STATE();
-    case 9:
-      if (lookahead == 'l') ADVANCE(18);
-      END_STATE();
-    case 10:
-      if (lookahead == 'r') ADVANCE(19);
-      END_STATE();
-    case 11:
-      if (lookahead == 'o') ADVANCE(20);
-      END_STATE();
-    case 12:
-      if (lookahead == 'o') ADVANCE(21);
-      END_STATE();
-    case 13:
-      if (lookahead == 'c') ADVANCE(22);
-      END_STATE();
-    case 14:
-      if (lookahead == 'c') ADVANCE(23);
-      END_STATE();
-    case 15:
-      if (lookahead == 'u') ADVANCE(24);
-      END_STATE();
-    case 16:
-      ACCEPT_TOKEN(sym_end);
-      END_STATE();
-    case 17:
-      if (lookahead == 's') ADVANCE(25);
-      END_STATE();
     case 18:
-      if (lookahead == 's') ADVANCE(26);
+      if (lookahead == 'e') ADVANCE(111);
       END_STATE();
     case 19:
-      if (lookahead == 'a') ADVANCE(27);
+      if (lookahead == 'e') ADVANCE(113);
       END_STATE();
     case 20:
-      if (lookahead == 'm') ADVANCE(28);
+      if (lookahead == 'e') ADVANCE(14);
       END_STATE();
     case 21:
-      if (lookahead == 't') ADVANCE(29);
+      if (lookahead == 'e') ADVANCE(40);
       END_STATE();
     case 22:
-      ACCEPT_TOKEN(anon_sym_rec);
+      if (lookahead == 'i') ADVANCE(38);
       END_STATE();
     case 23:
-      if (lookahead == 'r') ADVANCE(30);
+      if (lookahead == 'l') ADVANCE(79);
       END_STATE();
     case 24:
-      if (lookahead == 'e') ADVANCE(31);
+      if (lookahead == 'l') ADVANCE(50);
       END_STATE();
     case 25:
-      if (lookahead == 't') ADVANCE(32);
+      if (lookahead == 'l') ADVANCE(39);
       END_STATE();
     case 26:
-      if (lookahead == 'e') ADVANCE(33);
+      if (lookahead == 'l') ADVANCE(23);
       END_STATE();
     case 27:
-      if (lookahead == 'l') ADVANCE(34);
+      if (lookahead == 'm') ADVANCE(74);
       END_STATE();
     case 28:
-      ACCEPT_TOKEN(anon_sym_from);
+      if (lookahead == 'n') ADVANCE(16);
+      if (lookahead == 'x') ADVANCE(22);
       END_STATE();
     case 29:
-      if (lookahead == 'o') ADVANCE(35);
+      if (lookahead == 'o') ADVANCE(27);
       END_STATE();
     case 30:
-      if (lookahead == 'e') ADVANCE(36);
-      END_STATE();
-    case 31:
-      ACCEPT_TOKEN(sym_true);
-      END_STATE();
-    case 32:
-      if (lookahead == 's') ADVANCE(37);
-      END_STATE();
-    case 33:
-      ACCEPT_TOKEN(sym_false);
-      END_STATE();
-    case 34:
-      if (lookahead == 'l') ADVANCE(38);
-      END_STATE();
-    case 35:
-      if (lookahead == 'c') ADVANCE(39);
-      END_STATE();
-    case 36:
-      if (lookahead == 't') ADVANCE(40);
-      END_STATE();
-    case 37:
-      ACCEPT_TOKEN(anon_sym_exists);
-      END_STATE();
-    case 38:
-      ACCEPT_TOKEN(anon_sym_forall);
-      END_STATE();
-    case 39:
       if (lookahead == 'o') ADVANCE(41);
       END_STATE();
+    case 31:
+      if (lookahead == 'o') ADVANCE(15);
+      END_STATE();
+    case 32:
+      if (lookahead == 'o') ADVANCE(24);
+      END_STATE();
+    case 33:
+      if (lookahead == 'r') ADVANCE(43);
+      END_STATE();
+    case 34:
+      if (lookahead == 'r') ADVANCE(12);
+      END_STATE();
+    case 35:
+      if (lookahead == 'r') ADVANCE(30);
+      END_STATE();
+    case 36:
+      if (lookahead == 'r') ADVANCE(21);
+      END_STATE();
+    case 37:
+      if (lookahead == 's') ADVANCE(77);
+      END_STATE();
+    case 38:
+      if (lookahead == 's') ADVANCE(42);
+      END_STATE();
+    case 39:
+      if (lookahead == 's') ADVANCE(19);
+      END_STATE();
     case 40:
-      ACCEPT_TOKEN(anon_sym_secret);
+      if (lookahead == 't') ADVANCE(72);
       END_STATE();
     case 41:
-      if (lookahead == 'l') ADVANCE(42);
+      if (lookahead == 't') ADVANCE(31);
       END_STATE();
     case 42:
+      if (lookahead == 't') ADVANCE(37);
+      END_STATE();
+    case 43:
+      if (lookahead == 'u') ADVANCE(18);
+      END_STATE();
+    case 44:
+      if (lookahead == '|') ADVANCE(88);
+      END_STATE();
+    case 45:
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(116);
+      END_STATE();
+    case 46:
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(3);
+      END_STATE();
+    case 47:
+      if (eof) ADVANCE(49);
+      ADVANCE_MAP(
+        '!', 9,
+        '%', 110,
+        '&', 4,
+        '(', 54,
+        ')', 56,
+        '*', 107,
+        '+', 103,
+        ',', 55,
+        '-', 104,
+        '/', 109,
+        '<', 67,
+        '=', 95,
+        '>', 70,
+        'e', 135,
+        'p', 139,
+        'r', 125,
+        's', 128,
+        '|', 44,
+        '}', 53,
+        0xd7, 108,
+        0x3bc, 65,
+        0x21d2, 87,
+        0x21d4, 84,
+        0x2212, 106,
+        0x2227, 91,
+        0x2228, 89,
+        0x2260, 98,
+        0x2264, 100,
+        0x2265, 102,
+        0x2283, 86,
+        0x27e9, 71,
+      );
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(47);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 48:
+      if (eof) ADVANCE(49);
+      ADVANCE_MAP(
+        ')', 56,
+        ',', 55,
+        '-', 10,
+        '.', 57,
+        '/', 6,
+        '<', 66,
+        'e', 135,
+        'r', 125,
+        's', 128,
+        '}', 53,
+        0x3bc, 65,
+        0x2192, 59,
+        0x27e8, 68,
+      );
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(48);
+      if (set_contains(sym_identifier_character_set_1, 686, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 49:
+      ACCEPT_TOKEN(ts_builtin_sym_end);
+      END_STATE();
+    case 50:
       ACCEPT_TOKEN(anon_sym_protocol);
+      END_STATE();
+    case 51:
+      ACCEPT_TOKEN(anon_sym_protocol);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 52:
+      ACCEPT_TOKEN(anon_sym_LBRACE);
+      END_STATE();
+    case 53:
+      ACCEPT_TOKEN(anon_sym_RBRACE);
+      END_STATE();
+    case 54:
+      ACCEPT_TOKEN(anon_sym_LPAREN);
+      END_STATE();
+    case 55:
+      ACCEPT_TOKEN(anon_sym_COMMA);
+      END_STATE();
+    case 56:
+      ACCEPT_TOKEN(anon_sym_RPAREN);
+      END_STATE();
+    case 57:
+      ACCEPT_TOKEN(anon_sym_DOT);
+      END_STATE();
+    case 58:
+      ACCEPT_TOKEN(anon_sym_DASH_GT);
+      END_STATE();
+    case 59:
+      ACCEPT_TOKEN(anon_sym_u2192);
+      END_STATE();
+    case 60:
+      ACCEPT_TOKEN(anon_sym_COLON);
+      END_STATE();
+    case 61:
+      ACCEPT_TOKEN(anon_sym_PIPE);
+      END_STATE();
+    case 62:
+      ACCEPT_TOKEN(anon_sym_PIPE);
+      if (lookahead == '|') ADVANCE(88);
+      END_STATE();
+    case 63:
+      ACCEPT_TOKEN(anon_sym_rec);
+      END_STATE();
+    case 64:
+      ACCEPT_TOKEN(anon_sym_rec);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 65:
+      ACCEPT_TOKEN(anon_sym_u03bc);
+      END_STATE();
+    case 66:
+      ACCEPT_TOKEN(anon_sym_LT);
+      END_STATE();
+    case 67:
+      ACCEPT_TOKEN(anon_sym_LT);
+      if (lookahead == '=') ADVANCE(99);
+      END_STATE();
+    case 68:
+      ACCEPT_TOKEN(anon_sym_u27e8);
+      END_STATE();
+    case 69:
+      ACCEPT_TOKEN(anon_sym_GT);
+      END_STATE();
+    case 70:
+      ACCEPT_TOKEN(anon_sym_GT);
+      if (lookahead == '=') ADVANCE(101);
+      END_STATE();
+    case 71:
+      ACCEPT_TOKEN(anon_sym_u27e9);
+      END_STATE();
+    case 72:
+      ACCEPT_TOKEN(anon_sym_secret);
+      END_STATE();
+    case 73:
+      ACCEPT_TOKEN(anon_sym_secret);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 74:
+      ACCEPT_TOKEN(anon_sym_from);
+      END_STATE();
+    case 75:
+      ACCEPT_TOKEN(sym_end);
+      END_STATE();
+    case 76:
+      ACCEPT_TOKEN(sym_end);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 77:
+      ACCEPT_TOKEN(anon_sym_exists);
+      END_STATE();
+    case 78:
+      ACCEPT_TOKEN(anon_sym_exists);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 79:
+      ACCEPT_TOKEN(anon_sym_forall);
+      END_STATE();
+    case 80:
+      ACCEPT_TOKEN(anon_sym_forall);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 81:
+      ACCEPT_TOKEN(anon_sym_u2203);
+      END_STATE();
+    case 82:
+      ACCEPT_TOKEN(anon_sym_u2200);
+      END_STATE();
+    case 83:
+      ACCEPT_TOKEN(anon_sym_LT_EQ_GT);
+      END_STATE();
+    case 84:
+      ACCEPT_TOKEN(anon_sym_u21d4);
+      END_STATE();
+    case 85:
+      ACCEPT_TOKEN(anon_sym_EQ_GT);
+      END_STATE();
+    case 86:
+      ACCEPT_TOKEN(anon_sym_u2283);
+      END_STATE();
+    case 87:
+      ACCEPT_TOKEN(anon_sym_u21d2);
+      END_STATE();
+    case 88:
+      ACCEPT_TOKEN(anon_sym_PIPE_PIPE);
+      END_STATE();
+    case 89:
+      ACCEPT_TOKEN(anon_sym_u2228);
+      END_STATE();
+    case 90:
+      ACCEPT_TOKEN(anon_sym_AMP_AMP);
+      END_STATE();
+    case 91:
+      ACCEPT_TOKEN(anon_sym_u2227);
+      END_STATE();
+    case 92:
+      ACCEPT_TOKEN(anon_sym_BANG);
+      END_STATE();
+    case 93:
+      ACCEPT_TOKEN(anon_sym_BANG);
+      if (lookahead == '=') ADVANCE(97);
+      END_STATE();
+    case 94:
+      ACCEPT_TOKEN(anon_sym_u00ac);
+      END_STATE();
+    case 95:
+      ACCEPT_TOKEN(anon_sym_EQ);
+      if (lookahead == '=') ADVANCE(96);
+      if (lookahead == '>') ADVANCE(85);
+      END_STATE();
+    case 96:
+      ACCEPT_TOKEN(anon_sym_EQ_EQ);
+      END_STATE();
+    case 97:
+      ACCEPT_TOKEN(anon_sym_BANG_EQ);
+      END_STATE();
+    case 98:
+      ACCEPT_TOKEN(anon_sym_u2260);
+      END_STATE();
+    case 99:
+      ACCEPT_TOKEN(anon_sym_LT_EQ);
+      if (lookahead == '>') ADVANCE(83);
+      END_STATE();
+    case 100:
+      ACCEPT_TOKEN(anon_sym_u2264);
+      END_STATE();
+    case 101:
+      ACCEPT_TOKEN(anon_sym_GT_EQ);
+      END_STATE();
+    case 102:
+      ACCEPT_TOKEN(anon_sym_u2265);
+      END_STATE();
+    case 103:
+      ACCEPT_TOKEN(anon_sym_PLUS);
+      END_STATE();
+    case 104:
+      ACCEPT_TOKEN(anon_sym_DASH);
+      END_STATE();
+    case 105:
+      ACCEPT_TOKEN(anon_sym_DASH);
+      if (lookahead == '>') ADVANCE(58);
+      END_STATE();
+    case 106:
+      ACCEPT_TOKEN(anon_sym_u2212);
+      END_STATE();
+    case 107:
+      ACCEPT_TOKEN(anon_sym_STAR);
+      END_STATE();
+    case 108:
+      ACCEPT_TOKEN(anon_sym_u00d7);
+      END_STATE();
+    case 109:
+      ACCEPT_TOKEN(anon_sym_SLASH);
+      if (lookahead == '*') ADVANCE(8);
+      if (lookahead == '/') ADVANCE(154);
+      END_STATE();
+    case 110:
+      ACCEPT_TOKEN(anon_sym_PERCENT);
+      END_STATE();
+    case 111:
+      ACCEPT_TOKEN(sym_true);
+      END_STATE();
+    case 112:
+      ACCEPT_TOKEN(sym_true);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 113:
+      ACCEPT_TOKEN(sym_false);
+      END_STATE();
+    case 114:
+      ACCEPT_TOKEN(sym_false);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 115:
+      ACCEPT_TOKEN(sym_number);
+      if (lookahead == '.') ADVANCE(45);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(115);
+      END_STATE();
+    case 116:
+      ACCEPT_TOKEN(sym_number);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(116);
+      END_STATE();
+    case 117:
+      ACCEPT_TOKEN(sym_string);
+      END_STATE();
+    case 118:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'a') ADVANCE(133);
+      if (lookahead == 'o') ADVANCE(141);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 119:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'a') ADVANCE(133);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 120:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'a') ADVANCE(134);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 121:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'c') ADVANCE(64);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 122:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'c') ADVANCE(142);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 123:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'c') ADVANCE(137);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 124:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'd') ADVANCE(76);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 125:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'e') ADVANCE(121);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 126:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'e') ADVANCE(112);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 127:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'e') ADVANCE(114);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 128:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'e') ADVANCE(122);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 129:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'e') ADVANCE(146);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 130:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'i') ADVANCE(144);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 131:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'l') ADVANCE(51);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 132:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'l') ADVANCE(80);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 133:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'l') ADVANCE(145);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 134:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'l') ADVANCE(132);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 135:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'n') ADVANCE(124);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 136:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'o') ADVANCE(147);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 137:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'o') ADVANCE(131);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 138:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'o') ADVANCE(123);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 139:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'r') ADVANCE(136);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 140:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'r') ADVANCE(149);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 141:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'r') ADVANCE(120);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 142:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'r') ADVANCE(129);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 143:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 's') ADVANCE(78);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 144:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 's') ADVANCE(148);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 145:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 's') ADVANCE(127);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 146:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 't') ADVANCE(73);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 147:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 't') ADVANCE(138);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 148:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 't') ADVANCE(143);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 149:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'u') ADVANCE(126);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 150:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == 'x') ADVANCE(130);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 151:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      END_STATE();
+    case 152:
+      ACCEPT_TOKEN(sym_identifier);
+      if (lookahead == '\'' ||
+          lookahead == 0x2032) ADVANCE(151);
+      if (set_contains(sym_identifier_character_set_2, 802, lookahead)) ADVANCE(152);
+      END_STATE();
+    case 153:
+      ACCEPT_TOKEN(sym_comment);
+      END_STATE();
+    case 154:
+      ACCEPT_TOKEN(sym_comment);
+      if (lookahead != 0 &&
+          lookahead != '\n' &&
+          lookahead != '\r') ADVANCE(154);
       END_STATE();
     default:
       return false;
@@ -1755,194 +2063,194 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
 
 static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [0] = {.lex_state = 0},
-  [1] = {.lex_state = 0},
-  [2] = {.lex_state = 1},
-  [3] = {.lex_state = 1},
-  [4] = {.lex_state = 1},
-  [5] = {.lex_state = 1},
-  [6] = {.lex_state = 1},
-  [7] = {.lex_state = 1},
-  [8] = {.lex_state = 1},
-  [9] = {.lex_state = 1},
-  [10] = {.lex_state = 1},
-  [11] = {.lex_state = 1},
-  [12] = {.lex_state = 1},
-  [13] = {.lex_state = 1},
-  [14] = {.lex_state = 1},
-  [15] = {.lex_state = 1},
-  [16] = {.lex_state = 1},
-  [17] = {.lex_state = 1},
-  [18] = {.lex_state = 1},
-  [19] = {.lex_state = 1},
-  [20] = {.lex_state = 1},
-  [21] = {.lex_state = 1},
-  [22] = {.lex_state = 1},
-  [23] = {.lex_state = 1},
-  [24] = {.lex_state = 1},
-  [25] = {.lex_state = 1},
-  [26] = {.lex_state = 1},
-  [27] = {.lex_state = 1},
-  [28] = {.lex_state = 1},
-  [29] = {.lex_state = 1},
-  [30] = {.lex_state = 1},
-  [31] = {.lex_state = 1},
-  [32] = {.lex_state = 1},
-  [33] = {.lex_state = 1},
-  [34] = {.lex_state = 1},
-  [35] = {.lex_state = 1},
-  [36] = {.lex_state = 1},
-  [37] = {.lex_state = 1},
-  [38] = {.lex_state = 1},
-  [39] = {.lex_state = 1},
-  [40] = {.lex_state = 1},
-  [41] = {.lex_state = 1},
-  [42] = {.lex_state = 1},
-  [43] = {.lex_state = 1},
-  [44] = {.lex_state = 1},
-  [45] = {.lex_state = 1},
-  [46] = {.lex_state = 1},
-  [47] = {.lex_state = 1},
-  [48] = {.lex_state = 1},
-  [49] = {.lex_state = 1},
-  [50] = {.lex_state = 1},
-  [51] = {.lex_state = 1},
-  [52] = {.lex_state = 1},
-  [53] = {.lex_state = 1},
-  [54] = {.lex_state = 1},
-  [55] = {.lex_state = 1},
-  [56] = {.lex_state = 1},
-  [57] = {.lex_state = 1},
-  [58] = {.lex_state = 1},
-  [59] = {.lex_state = 2},
-  [60] = {.lex_state = 2},
-  [61] = {.lex_state = 2},
-  [62] = {.lex_state = 2},
-  [63] = {.lex_state = 2},
-  [64] = {.lex_state = 1},
-  [65] = {.lex_state = 1},
-  [66] = {.lex_state = 2},
-  [67] = {.lex_state = 2},
-  [68] = {.lex_state = 1},
-  [69] = {.lex_state = 2},
-  [70] = {.lex_state = 1},
-  [71] = {.lex_state = 2},
-  [72] = {.lex_state = 2},
-  [73] = {.lex_state = 2},
-  [74] = {.lex_state = 1},
-  [75] = {.lex_state = 1},
-  [76] = {.lex_state = 1},
-  [77] = {.lex_state = 1},
-  [78] = {.lex_state = 1},
-  [79] = {.lex_state = 1},
-  [80] = {.lex_state = 1},
-  [81] = {.lex_state = 1},
-  [82] = {.lex_state = 1},
-  [83] = {.lex_state = 1},
-  [84] = {.lex_state = 1},
-  [85] = {.lex_state = 1},
-  [86] = {.lex_state = 2},
-  [87] = {.lex_state = 1},
-  [88] = {.lex_state = 2},
-  [89] = {.lex_state = 2},
-  [90] = {.lex_state = 1},
-  [91] = {.lex_state = 1},
-  [92] = {.lex_state = 2},
-  [93] = {.lex_state = 1},
-  [94] = {.lex_state = 1},
-  [95] = {.lex_state = 1},
-  [96] = {.lex_state = 0},
-  [97] = {.lex_state = 1},
-  [98] = {.lex_state = 1},
-  [99] = {.lex_state = 0},
-  [100] = {.lex_state = 0},
-  [101] = {.lex_state = 0},
-  [102] = {.lex_state = 1},
-  [103] = {.lex_state = 0},
-  [104] = {.lex_state = 0},
-  [105] = {.lex_state = 1},
-  [106] = {.lex_state = 1},
-  [107] = {.lex_state = 1},
-  [108] = {.lex_state = 0},
-  [109] = {.lex_state = 1},
-  [110] = {.lex_state = 1},
-  [111] = {.lex_state = 1},
-  [112] = {.lex_state = 1},
-  [113] = {.lex_state = 1},
-  [114] = {.lex_state = 0},
-  [115] = {.lex_state = 1},
-  [116] = {.lex_state = 1},
-  [117] = {.lex_state = 1},
-  [118] = {.lex_state = 1},
-  [119] = {.lex_state = 1},
-  [120] = {.lex_state = 1},
-  [121] = {.lex_state = 1},
-  [122] = {.lex_state = 1},
-  [123] = {.lex_state = 1},
-  [124] = {.lex_state = 1},
-  [125] = {.lex_state = 1},
-  [126] = {.lex_state = 1},
-  [127] = {.lex_state = 1},
-  [128] = {.lex_state = 1},
-  [129] = {.lex_state = 1},
-  [130] = {.lex_state = 1},
-  [131] = {.lex_state = 1},
-  [132] = {.lex_state = 1},
-  [133] = {.lex_state = 1},
-  [134] = {.lex_state = 1},
-  [135] = {.lex_state = 1},
-  [136] = {.lex_state = 1},
-  [137] = {.lex_state = 1},
-  [138] = {.lex_state = 1},
-  [139] = {.lex_state = 1},
-  [140] = {.lex_state = 1},
-  [141] = {.lex_state = 1},
-  [142] = {.lex_state = 1},
-  [143] = {.lex_state = 1},
-  [144] = {.lex_state = 1},
-  [145] = {.lex_state = 1},
-  [146] = {.lex_state = 1},
-  [147] = {.lex_state = 1},
-  [148] = {.lex_state = 1},
-  [149] = {.lex_state = 1},
-  [150] = {.lex_state = 13},
-  [151] = {.lex_state = 1},
-  [152] = {.lex_state = 1},
-  [153] = {.lex_state = 1},
-  [154] = {.lex_state = 1},
-  [155] = {.lex_state = 1},
-  [156] = {.lex_state = 1},
-  [157] = {.lex_state = 1},
-  [158] = {.lex_state = 0},
+  [1] = {.lex_state = 47},
+  [2] = {.lex_state = 47},
+  [3] = {.lex_state = 47},
+  [4] = {.lex_state = 47},
+  [5] = {.lex_state = 47},
+  [6] = {.lex_state = 47},
+  [7] = {.lex_state = 47},
+  [8] = {.lex_state = 47},
+  [9] = {.lex_state = 47},
+  [10] = {.lex_state = 47},
+  [11] = {.lex_state = 47},
+  [12] = {.lex_state = 47},
+  [13] = {.lex_state = 47},
+  [14] = {.lex_state = 47},
+  [15] = {.lex_state = 47},
+  [16] = {.lex_state = 47},
+  [17] = {.lex_state = 47},
+  [18] = {.lex_state = 47},
+  [19] = {.lex_state = 47},
+  [20] = {.lex_state = 47},
+  [21] = {.lex_state = 47},
+  [22] = {.lex_state = 47},
+  [23] = {.lex_state = 47},
+  [24] = {.lex_state = 47},
+  [25] = {.lex_state = 47},
+  [26] = {.lex_state = 47},
+  [27] = {.lex_state = 47},
+  [28] = {.lex_state = 47},
+  [29] = {.lex_state = 47},
+  [30] = {.lex_state = 47},
+  [31] = {.lex_state = 47},
+  [32] = {.lex_state = 47},
+  [33] = {.lex_state = 47},
+  [34] = {.lex_state = 47},
+  [35] = {.lex_state = 47},
+  [36] = {.lex_state = 47},
+  [37] = {.lex_state = 47},
+  [38] = {.lex_state = 47},
+  [39] = {.lex_state = 47},
+  [40] = {.lex_state = 47},
+  [41] = {.lex_state = 47},
+  [42] = {.lex_state = 47},
+  [43] = {.lex_state = 47},
+  [44] = {.lex_state = 47},
+  [45] = {.lex_state = 47},
+  [46] = {.lex_state = 47},
+  [47] = {.lex_state = 47},
+  [48] = {.lex_state = 47},
+  [49] = {.lex_state = 47},
+  [50] = {.lex_state = 47},
+  [51] = {.lex_state = 47},
+  [52] = {.lex_state = 47},
+  [53] = {.lex_state = 47},
+  [54] = {.lex_state = 47},
+  [55] = {.lex_state = 47},
+  [56] = {.lex_state = 47},
+  [57] = {.lex_state = 47},
+  [58] = {.lex_state = 47},
+  [59] = {.lex_state = 1},
+  [60] = {.lex_state = 1},
+  [61] = {.lex_state = 1},
+  [62] = {.lex_state = 1},
+  [63] = {.lex_state = 1},
+  [64] = {.lex_state = 47},
+  [65] = {.lex_state = 47},
+  [66] = {.lex_state = 1},
+  [67] = {.lex_state = 1},
+  [68] = {.lex_state = 47},
+  [69] = {.lex_state = 1},
+  [70] = {.lex_state = 47},
+  [71] = {.lex_state = 1},
+  [72] = {.lex_state = 1},
+  [73] = {.lex_state = 1},
+  [74] = {.lex_state = 47},
+  [75] = {.lex_state = 47},
+  [76] = {.lex_state = 47},
+  [77] = {.lex_state = 47},
+  [78] = {.lex_state = 47},
+  [79] = {.lex_state = 47},
+  [80] = {.lex_state = 47},
+  [81] = {.lex_state = 47},
+  [82] = {.lex_state = 47},
+  [83] = {.lex_state = 47},
+  [84] = {.lex_state = 47},
+  [85] = {.lex_state = 47},
+  [86] = {.lex_state = 1},
+  [87] = {.lex_state = 47},
+  [88] = {.lex_state = 1},
+  [89] = {.lex_state = 1},
+  [90] = {.lex_state = 47},
+  [91] = {.lex_state = 47},
+  [92] = {.lex_state = 1},
+  [93] = {.lex_state = 47},
+  [94] = {.lex_state = 47},
+  [95] = {.lex_state = 47},
+  [96] = {.lex_state = 48},
+  [97] = {.lex_state = 47},
+  [98] = {.lex_state = 2},
+  [99] = {.lex_state = 48},
+  [100] = {.lex_state = 48},
+  [101] = {.lex_state = 48},
+  [102] = {.lex_state = 47},
+  [103] = {.lex_state = 48},
+  [104] = {.lex_state = 48},
+  [105] = {.lex_state = 2},
+  [106] = {.lex_state = 2},
+  [107] = {.lex_state = 47},
+  [108] = {.lex_state = 48},
+  [109] = {.lex_state = 47},
+  [110] = {.lex_state = 47},
+  [111] = {.lex_state = 47},
+  [112] = {.lex_state = 47},
+  [113] = {.lex_state = 47},
+  [114] = {.lex_state = 48},
+  [115] = {.lex_state = 47},
+  [116] = {.lex_state = 47},
+  [117] = {.lex_state = 47},
+  [118] = {.lex_state = 47},
+  [119] = {.lex_state = 47},
+  [120] = {.lex_state = 2},
+  [121] = {.lex_state = 47},
+  [122] = {.lex_state = 47},
+  [123] = {.lex_state = 47},
+  [124] = {.lex_state = 47},
+  [125] = {.lex_state = 47},
+  [126] = {.lex_state = 47},
+  [127] = {.lex_state = 47},
+  [128] = {.lex_state = 47},
+  [129] = {.lex_state = 47},
+  [130] = {.lex_state = 47},
+  [131] = {.lex_state = 47},
+  [132] = {.lex_state = 47},
+  [133] = {.lex_state = 47},
+  [134] = {.lex_state = 47},
+  [135] = {.lex_state = 2},
+  [136] = {.lex_state = 47},
+  [137] = {.lex_state = 47},
+  [138] = {.lex_state = 47},
+  [139] = {.lex_state = 47},
+  [140] = {.lex_state = 47},
+  [141] = {.lex_state = 47},
+  [142] = {.lex_state = 47},
+  [143] = {.lex_state = 2},
+  [144] = {.lex_state = 47},
+  [145] = {.lex_state = 47},
+  [146] = {.lex_state = 47},
+  [147] = {.lex_state = 47},
+  [148] = {.lex_state = 47},
+  [149] = {.lex_state = 47},
+  [150] = {.lex_state = 48},
+  [151] = {.lex_state = 47},
+  [152] = {.lex_state = 47},
+  [153] = {.lex_state = 47},
+  [154] = {.lex_state = 47},
+  [155] = {.lex_state = 47},
+  [156] = {.lex_state = 47},
+  [157] = {.lex_state = 47},
+  [158] = {.lex_state = 48},
   [159] = {.lex_state = 0},
   [160] = {.lex_state = 0},
-  [161] = {.lex_state = 2},
-  [162] = {.lex_state = 1},
+  [161] = {.lex_state = 5},
+  [162] = {.lex_state = 47},
   [163] = {.lex_state = 0},
   [164] = {.lex_state = 0},
   [165] = {.lex_state = 0},
   [166] = {.lex_state = 0},
-  [167] = {.lex_state = 2},
+  [167] = {.lex_state = 5},
   [168] = {.lex_state = 0},
   [169] = {.lex_state = 0},
   [170] = {.lex_state = 0},
   [171] = {.lex_state = 0},
-  [172] = {.lex_state = 0},
-  [173] = {.lex_state = 2},
+  [172] = {.lex_state = 48},
+  [173] = {.lex_state = 5},
   [174] = {.lex_state = 0},
-  [175] = {.lex_state = 2},
+  [175] = {.lex_state = 5},
   [176] = {.lex_state = 0},
-  [177] = {.lex_state = 2},
-  [178] = {.lex_state = 0},
+  [177] = {.lex_state = 5},
+  [178] = {.lex_state = 5},
   [179] = {.lex_state = 0},
-  [180] = {.lex_state = 0},
+  [180] = {.lex_state = 5},
   [181] = {.lex_state = 0},
-  [182] = {.lex_state = 0},
+  [182] = {.lex_state = 5},
   [183] = {.lex_state = 0},
   [184] = {.lex_state = 0},
-  [185] = {.lex_state = 0},
+  [185] = {.lex_state = 5},
   [186] = {.lex_state = 0},
   [187] = {.lex_state = 0},
-  [188] = {.lex_state = 2},
+  [188] = {.lex_state = 5},
   [189] = {.lex_state = 0},
   [190] = {.lex_state = 0},
   [191] = {.lex_state = 0},
@@ -1952,14 +2260,14 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [195] = {.lex_state = 0},
   [196] = {.lex_state = 0},
   [197] = {.lex_state = 0},
-  [198] = {.lex_state = 0},
-  [199] = {.lex_state = 0},
+  [198] = {.lex_state = 5},
+  [199] = {.lex_state = 5},
   [200] = {.lex_state = 0},
   [201] = {.lex_state = 0},
   [202] = {.lex_state = 0},
-  [203] = {.lex_state = 2},
+  [203] = {.lex_state = 5},
   [204] = {.lex_state = 0},
-  [205] = {.lex_state = 0},
+  [205] = {.lex_state = 5},
   [206] = {.lex_state = 0},
   [207] = {.lex_state = 0},
   [208] = {.lex_state = 0},
@@ -1979,10 +2287,10 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [222] = {.lex_state = 0},
   [223] = {.lex_state = 0},
   [224] = {.lex_state = 0},
-  [225] = {.lex_state = 0},
+  [225] = {.lex_state = 5},
   [226] = {.lex_state = 0},
   [227] = {.lex_state = 0},
-  [228] = {.lex_state = 0},
+  [228] = {.lex_state = 5},
   [229] = {.lex_state = 0},
   [230] = {.lex_state = 0},
   [231] = {.lex_state = 0},
@@ -1995,32 +2303,31 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [238] = {.lex_state = 0},
   [239] = {.lex_state = 0},
   [240] = {.lex_state = 0},
-  [241] = {.lex_state = 0},
-  [242] = {.lex_state = 0},
-  [243] = {.lex_state = 0},
+  [241] = {.lex_state = 5},
+  [242] = {.lex_state = 5},
+  [243] = {.lex_state = 5},
   [244] = {.lex_state = 0},
-  [245] = {.lex_state = 0},
+  [245] = {.lex_state = 5},
   [246] = {.lex_state = 0},
   [247] = {.lex_state = 0},
   [248] = {.lex_state = 0},
-  [249] = {.lex_state = 0},
+  [249] = {.lex_state = 5},
   [250] = {.lex_state = 0},
   [251] = {.lex_state = 0},
   [252] = {.lex_state = 0},
-  [253] = {.lex_state = 0},
+  [253] = {.lex_state = 5},
   [254] = {.lex_state = 0},
-  [255] = {.lex_state = 0},
-  [256] = {.lex_state = 0},
-  [257] = {.lex_state = 0},
-  [258] = {.lex_state = 0},
+  [255] = {.lex_state = 5},
+  [256] = {.lex_state = 5},
+  [257] = {.lex_state = 5},
+  [258] = {.lex_state = 5},
   [259] = {.lex_state = 0},
-  [260] = {.lex_state = 0},
+  [260] = {.lex_state = 5},
 };
 
 static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
   [STATE(0)] = {
     [ts_builtin_sym_end] = ACTIONS(1),
-    [sym_identifier] = ACTIONS(1),
     [anon_sym_protocol] = ACTIONS(1),
     [anon_sym_LBRACE] = ACTIONS(1),
     [anon_sym_RBRACE] = ACTIONS(1),
@@ -2090,12 +2397,12 @@ static const uint16_t ts_parse_table[LARGE_STATE_COUNT][SYMBOL_COUNT] = {
     [aux_sym_source_file_repeat1] = STATE(204),
     [aux_sym_body_repeat1] = STATE(108),
     [ts_builtin_sym_end] = ACTIONS(5),
-    [sym_identifier] = ACTIONS(7),
-    [anon_sym_protocol] = ACTIONS(9),
-    [anon_sym_rec] = ACTIONS(11),
-    [anon_sym_u03bc] = ACTIONS(13),
-    [anon_sym_secret] = ACTIONS(15),
-    [sym_end] = ACTIONS(17),
+    [anon_sym_protocol] = ACTIONS(7),
+    [anon_sym_rec] = ACTIONS(9),
+    [anon_sym_u03bc] = ACTIONS(11),
+    [anon_sym_secret] = ACTIONS(13),
+    [sym_end] = ACTIONS(15),
+    [sym_identifier] = ACTIONS(17),
     [sym_comment] = ACTIONS(3),
   },
 };
@@ -4696,7 +5003,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(110), 1,
+    ACTIONS(122), 1,
       sym_identifier,
     STATE(53), 1,
       sym_product,
@@ -4706,22 +5013,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(169), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(120), 2,
+    ACTIONS(118), 2,
       sym_true,
       sym_false,
-    ACTIONS(122), 2,
+    ACTIONS(120), 2,
       sym_number,
       sym_string,
     STATE(208), 2,
@@ -4740,7 +5047,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(124), 1,
+    ACTIONS(128), 1,
       sym_identifier,
     STATE(55), 1,
       sym_product,
@@ -4750,22 +5057,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(165), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(126), 2,
+    ACTIONS(124), 2,
       sym_true,
       sym_false,
-    ACTIONS(128), 2,
+    ACTIONS(126), 2,
       sym_number,
       sym_string,
     STATE(207), 2,
@@ -4784,7 +5091,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(130), 1,
+    ACTIONS(134), 1,
       sym_identifier,
     STATE(46), 1,
       sym_product,
@@ -4794,22 +5101,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(142), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(132), 2,
+    ACTIONS(130), 2,
       sym_true,
       sym_false,
-    ACTIONS(134), 2,
+    ACTIONS(132), 2,
       sym_number,
       sym_string,
     STATE(141), 2,
@@ -4828,7 +5135,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(136), 1,
+    ACTIONS(140), 1,
       sym_identifier,
     STATE(51), 1,
       sym_product,
@@ -4838,22 +5145,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(168), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(138), 2,
+    ACTIONS(136), 2,
       sym_true,
       sym_false,
-    ACTIONS(140), 2,
+    ACTIONS(138), 2,
       sym_number,
       sym_string,
     STATE(214), 2,
@@ -4872,7 +5179,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(142), 1,
+    ACTIONS(146), 1,
       sym_identifier,
     STATE(50), 1,
       sym_product,
@@ -4882,22 +5189,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(171), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(144), 2,
+    ACTIONS(142), 2,
       sym_true,
       sym_false,
-    ACTIONS(146), 2,
+    ACTIONS(144), 2,
       sym_number,
       sym_string,
     STATE(222), 2,
@@ -4982,7 +5289,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(148), 1,
+    ACTIONS(152), 1,
       sym_identifier,
     STATE(52), 1,
       sym_product,
@@ -4992,22 +5299,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(176), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(150), 2,
+    ACTIONS(148), 2,
       sym_true,
       sym_false,
-    ACTIONS(152), 2,
+    ACTIONS(150), 2,
       sym_number,
       sym_string,
     STATE(217), 2,
@@ -5026,7 +5333,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(154), 1,
+    ACTIONS(158), 1,
       sym_identifier,
     STATE(48), 1,
       sym_product,
@@ -5036,22 +5343,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(139), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(156), 2,
+    ACTIONS(154), 2,
       sym_true,
       sym_false,
-    ACTIONS(158), 2,
+    ACTIONS(156), 2,
       sym_number,
       sym_string,
     STATE(138), 2,
@@ -5105,7 +5412,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(160), 1,
+    ACTIONS(164), 1,
       sym_identifier,
     STATE(44), 1,
       sym_product,
@@ -5117,22 +5424,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(163), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(162), 2,
+    ACTIONS(160), 2,
       sym_true,
       sym_false,
-    ACTIONS(164), 2,
+    ACTIONS(162), 2,
       sym_number,
       sym_string,
     STATE(18), 3,
@@ -5180,7 +5487,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(166), 1,
+    ACTIONS(170), 1,
       sym_identifier,
     STATE(47), 1,
       sym_product,
@@ -5192,22 +5499,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_conjunction,
     STATE(160), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(168), 2,
+    ACTIONS(166), 2,
       sym_true,
       sym_false,
-    ACTIONS(170), 2,
+    ACTIONS(168), 2,
       sym_number,
       sym_string,
     STATE(17), 3,
@@ -5223,7 +5530,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(172), 1,
+    ACTIONS(176), 1,
       sym_identifier,
     STATE(45), 1,
       sym_product,
@@ -5235,22 +5542,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_implication,
     STATE(146), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(174), 2,
+    ACTIONS(172), 2,
       sym_true,
       sym_false,
-    ACTIONS(176), 2,
+    ACTIONS(174), 2,
       sym_number,
       sym_string,
     STATE(21), 3,
@@ -5266,7 +5573,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(178), 1,
+    ACTIONS(182), 1,
       sym_identifier,
     STATE(49), 1,
       sym_product,
@@ -5278,22 +5585,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_implication,
     STATE(145), 1,
       sym_disjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(180), 2,
+    ACTIONS(178), 2,
       sym_true,
       sym_false,
-    ACTIONS(182), 2,
+    ACTIONS(180), 2,
       sym_number,
       sym_string,
     STATE(15), 3,
@@ -5735,7 +6042,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(184), 1,
+    ACTIONS(188), 1,
       sym_identifier,
     STATE(54), 1,
       sym_product,
@@ -5743,22 +6050,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_sum,
     STATE(136), 1,
       sym_conjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(186), 2,
+    ACTIONS(184), 2,
       sym_true,
       sym_false,
-    ACTIONS(188), 2,
+    ACTIONS(186), 2,
       sym_number,
       sym_string,
     STATE(26), 3,
@@ -5810,7 +6117,7 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(190), 1,
+    ACTIONS(194), 1,
       sym_identifier,
     STATE(58), 1,
       sym_product,
@@ -5818,22 +6125,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_sum,
     STATE(136), 1,
       sym_conjunction,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(192), 2,
+    ACTIONS(190), 2,
       sym_true,
       sym_false,
-    ACTIONS(194), 2,
+    ACTIONS(192), 2,
       sym_number,
       sym_string,
     STATE(33), 3,
@@ -5849,28 +6156,28 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(196), 1,
+    ACTIONS(200), 1,
       sym_identifier,
     STATE(68), 1,
       sym_product,
     STATE(94), 1,
       sym_sum,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(198), 2,
+    ACTIONS(196), 2,
       sym_true,
       sym_false,
-    ACTIONS(200), 2,
+    ACTIONS(198), 2,
       sym_number,
       sym_string,
     STATE(36), 3,
@@ -5944,28 +6251,28 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(204), 1,
+    ACTIONS(208), 1,
       sym_identifier,
     STATE(65), 1,
       sym_product,
     STATE(91), 1,
       sym_sum,
-    ACTIONS(112), 2,
+    ACTIONS(110), 2,
       anon_sym_exists,
       anon_sym_forall,
-    ACTIONS(114), 2,
+    ACTIONS(112), 2,
       anon_sym_u2203,
       anon_sym_u2200,
-    ACTIONS(116), 2,
+    ACTIONS(114), 2,
       anon_sym_BANG,
       anon_sym_u00ac,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(206), 2,
+    ACTIONS(204), 2,
       sym_true,
       sym_false,
-    ACTIONS(208), 2,
+    ACTIONS(206), 2,
       sym_number,
       sym_string,
     STATE(34), 3,
@@ -6063,14 +6370,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5060] = 11,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(218), 1,
       sym_end,
     STATE(230), 1,
@@ -6121,22 +6428,22 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(224), 1,
+    ACTIONS(230), 1,
       sym_identifier,
     STATE(157), 1,
       sym_product,
     STATE(202), 1,
       sym_sum,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(226), 2,
+    ACTIONS(224), 2,
       anon_sym_GT,
       anon_sym_u27e9,
-    ACTIONS(228), 2,
+    ACTIONS(226), 2,
       sym_true,
       sym_false,
-    ACTIONS(230), 2,
+    ACTIONS(228), 2,
       sym_number,
       sym_string,
     STATE(109), 3,
@@ -6146,14 +6453,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5175] = 11,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(218), 1,
       sym_end,
     STATE(227), 1,
@@ -6174,14 +6481,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5214] = 10,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(236), 1,
       sym_end,
     STATE(101), 2,
@@ -6201,20 +6508,20 @@ static const uint16_t ts_small_parse_table[] = {
   [5251] = 9,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(238), 1,
-      sym_identifier,
-    ACTIONS(243), 1,
+    ACTIONS(240), 1,
       anon_sym_rec,
-    ACTIONS(246), 1,
+    ACTIONS(243), 1,
       anon_sym_u03bc,
-    ACTIONS(249), 1,
+    ACTIONS(246), 1,
       anon_sym_secret,
-    ACTIONS(252), 1,
+    ACTIONS(249), 1,
       sym_end,
+    ACTIONS(252), 1,
+      sym_identifier,
     STATE(101), 2,
       sym__step,
       aux_sym_body_repeat1,
-    ACTIONS(241), 3,
+    ACTIONS(238), 3,
       anon_sym_RBRACE,
       anon_sym_COMMA,
       anon_sym_RPAREN,
@@ -6252,14 +6559,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5320] = 11,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(218), 1,
       sym_end,
     ACTIONS(257), 1,
@@ -6279,14 +6586,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5358] = 11,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(218), 1,
       sym_end,
     ACTIONS(259), 1,
@@ -6308,19 +6615,19 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(261), 1,
+    ACTIONS(265), 1,
       sym_identifier,
     STATE(162), 1,
       sym_product,
     STATE(219), 1,
       sym_sum,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(263), 2,
+    ACTIONS(261), 2,
       sym_true,
       sym_false,
-    ACTIONS(265), 2,
+    ACTIONS(263), 2,
       sym_number,
       sym_string,
     STATE(132), 3,
@@ -6332,19 +6639,19 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(267), 1,
+    ACTIONS(271), 1,
       sym_identifier,
     STATE(70), 1,
       sym_product,
     STATE(95), 1,
       sym_sum,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(269), 2,
+    ACTIONS(267), 2,
       sym_true,
       sym_false,
-    ACTIONS(271), 2,
+    ACTIONS(269), 2,
       sym_number,
       sym_string,
     STATE(39), 3,
@@ -6376,14 +6683,14 @@ static const uint16_t ts_small_parse_table[] = {
   [5491] = 10,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(7), 1,
-      sym_identifier,
-    ACTIONS(11), 1,
+    ACTIONS(9), 1,
       anon_sym_rec,
-    ACTIONS(13), 1,
+    ACTIONS(11), 1,
       anon_sym_u03bc,
-    ACTIONS(15), 1,
+    ACTIONS(13), 1,
       anon_sym_secret,
+    ACTIONS(17), 1,
+      sym_identifier,
     ACTIONS(234), 1,
       ts_builtin_sym_end,
     ACTIONS(273), 1,
@@ -6516,15 +6823,15 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(238), 1,
-      sym_identifier,
-    ACTIONS(241), 1,
       ts_builtin_sym_end,
-    ACTIONS(243), 1,
+    ACTIONS(240), 1,
       anon_sym_rec,
-    ACTIONS(246), 1,
+    ACTIONS(243), 1,
       anon_sym_u03bc,
-    ACTIONS(249), 1,
+    ACTIONS(246), 1,
       anon_sym_secret,
+    ACTIONS(252), 1,
+      sym_identifier,
     ACTIONS(275), 1,
       sym_end,
     STATE(114), 2,
@@ -6644,17 +6951,17 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(278), 1,
+    ACTIONS(282), 1,
       sym_identifier,
     STATE(64), 1,
       sym_product,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(280), 2,
+    ACTIONS(278), 2,
       sym_true,
       sym_false,
-    ACTIONS(282), 2,
+    ACTIONS(280), 2,
       sym_number,
       sym_string,
     STATE(37), 3,
@@ -6933,15 +7240,15 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(294), 1,
+    ACTIONS(298), 1,
       sym_identifier,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(296), 2,
+    ACTIONS(294), 2,
       sym_true,
       sym_false,
-    ACTIONS(298), 2,
+    ACTIONS(296), 2,
       sym_number,
       sym_string,
     STATE(41), 3,
@@ -7064,15 +7371,15 @@ static const uint16_t ts_small_parse_table[] = {
       sym_comment,
     ACTIONS(21), 1,
       anon_sym_LPAREN,
-    ACTIONS(300), 1,
+    ACTIONS(304), 1,
       sym_identifier,
-    ACTIONS(118), 2,
+    ACTIONS(116), 2,
       anon_sym_DASH,
       anon_sym_u2212,
-    ACTIONS(302), 2,
+    ACTIONS(300), 2,
       sym_true,
       sym_false,
-    ACTIONS(304), 2,
+    ACTIONS(302), 2,
       sym_number,
       sym_string,
     STATE(43), 3,
@@ -7314,15 +7621,15 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(315), 4,
-      anon_sym_rec,
-      anon_sym_secret,
-      sym_end,
-      sym_identifier,
-    ACTIONS(317), 4,
       anon_sym_RBRACE,
       anon_sym_COMMA,
       anon_sym_RPAREN,
       anon_sym_u03bc,
+    ACTIONS(317), 4,
+      anon_sym_rec,
+      anon_sym_secret,
+      sym_end,
+      sym_identifier,
   [6715] = 4,
     ACTIONS(3), 1,
       sym_comment,
@@ -7351,14 +7658,14 @@ static const uint16_t ts_small_parse_table[] = {
   [6747] = 5,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(323), 1,
-      sym_identifier,
-    ACTIONS(328), 1,
+    ACTIONS(325), 1,
       anon_sym_COMMA,
+    ACTIONS(328), 1,
+      sym_identifier,
     STATE(161), 2,
       sym_variable,
       aux_sym_payload_repeat1,
-    ACTIONS(326), 3,
+    ACTIONS(323), 3,
       anon_sym_RBRACE,
       anon_sym_DOT,
       anon_sym_PIPE,
@@ -7423,13 +7730,13 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(335), 1,
-      sym_identifier,
-    ACTIONS(337), 1,
       anon_sym_RBRACE,
-    ACTIONS(339), 1,
+    ACTIONS(337), 1,
       anon_sym_COMMA,
-    ACTIONS(341), 1,
+    ACTIONS(339), 1,
       anon_sym_PIPE,
+    ACTIONS(341), 1,
+      sym_identifier,
     STATE(161), 2,
       sym_variable,
       aux_sym_payload_repeat1,
@@ -7486,10 +7793,10 @@ static const uint16_t ts_small_parse_table[] = {
   [6926] = 3,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(317), 2,
+    ACTIONS(315), 2,
       ts_builtin_sym_end,
       anon_sym_u03bc,
-    ACTIONS(315), 4,
+    ACTIONS(317), 4,
       anon_sym_rec,
       anon_sym_secret,
       sym_end,
@@ -7518,10 +7825,10 @@ static const uint16_t ts_small_parse_table[] = {
   [6966] = 6,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
-      sym_identifier,
-    ACTIONS(339), 1,
+    ACTIONS(337), 1,
       anon_sym_COMMA,
+    ACTIONS(341), 1,
+      sym_identifier,
     ACTIONS(351), 1,
       anon_sym_RBRACE,
     ACTIONS(353), 1,
@@ -7544,7 +7851,7 @@ static const uint16_t ts_small_parse_table[] = {
   [7002] = 2,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(326), 5,
+    ACTIONS(323), 5,
       anon_sym_RBRACE,
       anon_sym_COMMA,
       anon_sym_DOT,
@@ -7554,11 +7861,11 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(355), 1,
-      sym_identifier,
-    ACTIONS(357), 1,
       anon_sym_LBRACE,
-    ACTIONS(359), 1,
+    ACTIONS(357), 1,
       anon_sym_RPAREN,
+    ACTIONS(359), 1,
+      sym_identifier,
     STATE(223), 1,
       sym_arm,
     STATE(260), 1,
@@ -7575,10 +7882,10 @@ static const uint16_t ts_small_parse_table[] = {
   [7043] = 5,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
-      sym_identifier,
-    ACTIONS(339), 1,
+    ACTIONS(337), 1,
       anon_sym_COMMA,
+    ACTIONS(341), 1,
+      sym_identifier,
     ACTIONS(363), 1,
       anon_sym_DOT,
     STATE(161), 2,
@@ -7597,9 +7904,9 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(355), 1,
-      sym_identifier,
-    ACTIONS(357), 1,
       anon_sym_LBRACE,
+    ACTIONS(359), 1,
+      sym_identifier,
     ACTIONS(367), 1,
       anon_sym_RPAREN,
     STATE(223), 1,
@@ -7627,10 +7934,10 @@ static const uint16_t ts_small_parse_table[] = {
   [7112] = 5,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
-      sym_identifier,
-    ACTIONS(339), 1,
+    ACTIONS(337), 1,
       anon_sym_COMMA,
+    ACTIONS(341), 1,
+      sym_identifier,
     ACTIONS(373), 1,
       anon_sym_DOT,
     STATE(180), 2,
@@ -7751,9 +8058,9 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(355), 1,
-      sym_identifier,
-    ACTIONS(357), 1,
       anon_sym_LBRACE,
+    ACTIONS(359), 1,
+      sym_identifier,
     STATE(212), 1,
       sym_arm,
     STATE(260), 1,
@@ -7762,9 +8069,9 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(3), 1,
       sym_comment,
     ACTIONS(355), 1,
-      sym_identifier,
-    ACTIONS(357), 1,
       anon_sym_LBRACE,
+    ACTIONS(359), 1,
+      sym_identifier,
     STATE(223), 1,
       sym_arm,
     STATE(260), 1,
@@ -7800,7 +8107,7 @@ static const uint16_t ts_small_parse_table[] = {
   [7340] = 5,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
+    ACTIONS(341), 1,
       sym_identifier,
     ACTIONS(407), 1,
       anon_sym_RBRACE,
@@ -7824,9 +8131,9 @@ static const uint16_t ts_small_parse_table[] = {
     ACTIONS(321), 1,
       anon_sym_LBRACE,
     ACTIONS(415), 1,
-      sym_identifier,
-    ACTIONS(417), 1,
       anon_sym_LPAREN,
+    ACTIONS(417), 1,
+      sym_identifier,
     STATE(194), 1,
       sym_payload,
   [7386] = 4,
@@ -7952,7 +8259,7 @@ static const uint16_t ts_small_parse_table[] = {
   [7556] = 4,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(359), 1,
+    ACTIONS(357), 1,
       anon_sym_RPAREN,
     ACTIONS(454), 1,
       anon_sym_COMMA,
@@ -7990,7 +8297,7 @@ static const uint16_t ts_small_parse_table[] = {
   [7609] = 3,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
+    ACTIONS(341), 1,
       sym_identifier,
     STATE(177), 1,
       sym_variable,
@@ -8010,7 +8317,7 @@ static const uint16_t ts_small_parse_table[] = {
   [7637] = 3,
     ACTIONS(3), 1,
       sym_comment,
-    ACTIONS(335), 1,
+    ACTIONS(341), 1,
       sym_identifier,
     STATE(185), 1,
       sym_variable,
@@ -8450,12 +8757,12 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [1] = {.entry = {.count = 1, .reusable = false}}, RECOVER(),
   [3] = {.entry = {.count = 1, .reusable = true}}, SHIFT_EXTRA(),
   [5] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_source_file, 0, 0, 0),
-  [7] = {.entry = {.count = 1, .reusable = false}}, SHIFT(150),
-  [9] = {.entry = {.count = 1, .reusable = false}}, SHIFT(256),
-  [11] = {.entry = {.count = 1, .reusable = false}}, SHIFT(241),
-  [13] = {.entry = {.count = 1, .reusable = true}}, SHIFT(241),
-  [15] = {.entry = {.count = 1, .reusable = false}}, SHIFT(242),
-  [17] = {.entry = {.count = 1, .reusable = false}}, SHIFT(226),
+  [7] = {.entry = {.count = 1, .reusable = false}}, SHIFT(256),
+  [9] = {.entry = {.count = 1, .reusable = false}}, SHIFT(241),
+  [11] = {.entry = {.count = 1, .reusable = true}}, SHIFT(241),
+  [13] = {.entry = {.count = 1, .reusable = false}}, SHIFT(242),
+  [15] = {.entry = {.count = 1, .reusable = false}}, SHIFT(226),
+  [17] = {.entry = {.count = 1, .reusable = false}}, SHIFT(150),
   [19] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_quantifier, 4, 0, 12),
   [21] = {.entry = {.count = 1, .reusable = true}}, SHIFT(59),
   [23] = {.entry = {.count = 1, .reusable = false}}, SHIFT(106),
@@ -8500,125 +8807,125 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [103] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_sum_repeat1, 2, 0, 0), SHIFT_REPEAT(120),
   [106] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_sum, 2, 0, 0),
   [108] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym_sum, 2, 0, 0),
-  [110] = {.entry = {.count = 1, .reusable = false}}, SHIFT(10),
-  [112] = {.entry = {.count = 1, .reusable = false}}, SHIFT(228),
-  [114] = {.entry = {.count = 1, .reusable = true}}, SHIFT(228),
-  [116] = {.entry = {.count = 1, .reusable = true}}, SHIFT(92),
-  [118] = {.entry = {.count = 1, .reusable = true}}, SHIFT(143),
-  [120] = {.entry = {.count = 1, .reusable = false}}, SHIFT(32),
-  [122] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
-  [124] = {.entry = {.count = 1, .reusable = false}}, SHIFT(8),
-  [126] = {.entry = {.count = 1, .reusable = false}}, SHIFT(28),
-  [128] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
-  [130] = {.entry = {.count = 1, .reusable = false}}, SHIFT(5),
-  [132] = {.entry = {.count = 1, .reusable = false}}, SHIFT(23),
-  [134] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
-  [136] = {.entry = {.count = 1, .reusable = false}}, SHIFT(13),
-  [138] = {.entry = {.count = 1, .reusable = false}}, SHIFT(29),
-  [140] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
-  [142] = {.entry = {.count = 1, .reusable = false}}, SHIFT(11),
-  [144] = {.entry = {.count = 1, .reusable = false}}, SHIFT(24),
-  [146] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
-  [148] = {.entry = {.count = 1, .reusable = false}}, SHIFT(14),
-  [150] = {.entry = {.count = 1, .reusable = false}}, SHIFT(31),
-  [152] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
-  [154] = {.entry = {.count = 1, .reusable = false}}, SHIFT(2),
-  [156] = {.entry = {.count = 1, .reusable = false}}, SHIFT(20),
-  [158] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
-  [160] = {.entry = {.count = 1, .reusable = false}}, SHIFT(3),
-  [162] = {.entry = {.count = 1, .reusable = false}}, SHIFT(18),
-  [164] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
-  [166] = {.entry = {.count = 1, .reusable = false}}, SHIFT(4),
-  [168] = {.entry = {.count = 1, .reusable = false}}, SHIFT(17),
-  [170] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
-  [172] = {.entry = {.count = 1, .reusable = false}}, SHIFT(7),
-  [174] = {.entry = {.count = 1, .reusable = false}}, SHIFT(21),
-  [176] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
-  [178] = {.entry = {.count = 1, .reusable = false}}, SHIFT(6),
-  [180] = {.entry = {.count = 1, .reusable = false}}, SHIFT(15),
-  [182] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
-  [184] = {.entry = {.count = 1, .reusable = false}}, SHIFT(12),
-  [186] = {.entry = {.count = 1, .reusable = false}}, SHIFT(26),
-  [188] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
-  [190] = {.entry = {.count = 1, .reusable = false}}, SHIFT(9),
-  [192] = {.entry = {.count = 1, .reusable = false}}, SHIFT(33),
-  [194] = {.entry = {.count = 1, .reusable = true}}, SHIFT(33),
-  [196] = {.entry = {.count = 1, .reusable = false}}, SHIFT(19),
-  [198] = {.entry = {.count = 1, .reusable = false}}, SHIFT(36),
-  [200] = {.entry = {.count = 1, .reusable = true}}, SHIFT(36),
+  [110] = {.entry = {.count = 1, .reusable = false}}, SHIFT(228),
+  [112] = {.entry = {.count = 1, .reusable = true}}, SHIFT(228),
+  [114] = {.entry = {.count = 1, .reusable = true}}, SHIFT(92),
+  [116] = {.entry = {.count = 1, .reusable = true}}, SHIFT(143),
+  [118] = {.entry = {.count = 1, .reusable = false}}, SHIFT(32),
+  [120] = {.entry = {.count = 1, .reusable = true}}, SHIFT(32),
+  [122] = {.entry = {.count = 1, .reusable = false}}, SHIFT(10),
+  [124] = {.entry = {.count = 1, .reusable = false}}, SHIFT(28),
+  [126] = {.entry = {.count = 1, .reusable = true}}, SHIFT(28),
+  [128] = {.entry = {.count = 1, .reusable = false}}, SHIFT(8),
+  [130] = {.entry = {.count = 1, .reusable = false}}, SHIFT(23),
+  [132] = {.entry = {.count = 1, .reusable = true}}, SHIFT(23),
+  [134] = {.entry = {.count = 1, .reusable = false}}, SHIFT(5),
+  [136] = {.entry = {.count = 1, .reusable = false}}, SHIFT(29),
+  [138] = {.entry = {.count = 1, .reusable = true}}, SHIFT(29),
+  [140] = {.entry = {.count = 1, .reusable = false}}, SHIFT(13),
+  [142] = {.entry = {.count = 1, .reusable = false}}, SHIFT(24),
+  [144] = {.entry = {.count = 1, .reusable = true}}, SHIFT(24),
+  [146] = {.entry = {.count = 1, .reusable = false}}, SHIFT(11),
+  [148] = {.entry = {.count = 1, .reusable = false}}, SHIFT(31),
+  [150] = {.entry = {.count = 1, .reusable = true}}, SHIFT(31),
+  [152] = {.entry = {.count = 1, .reusable = false}}, SHIFT(14),
+  [154] = {.entry = {.count = 1, .reusable = false}}, SHIFT(20),
+  [156] = {.entry = {.count = 1, .reusable = true}}, SHIFT(20),
+  [158] = {.entry = {.count = 1, .reusable = false}}, SHIFT(2),
+  [160] = {.entry = {.count = 1, .reusable = false}}, SHIFT(18),
+  [162] = {.entry = {.count = 1, .reusable = true}}, SHIFT(18),
+  [164] = {.entry = {.count = 1, .reusable = false}}, SHIFT(3),
+  [166] = {.entry = {.count = 1, .reusable = false}}, SHIFT(17),
+  [168] = {.entry = {.count = 1, .reusable = true}}, SHIFT(17),
+  [170] = {.entry = {.count = 1, .reusable = false}}, SHIFT(4),
+  [172] = {.entry = {.count = 1, .reusable = false}}, SHIFT(21),
+  [174] = {.entry = {.count = 1, .reusable = true}}, SHIFT(21),
+  [176] = {.entry = {.count = 1, .reusable = false}}, SHIFT(7),
+  [178] = {.entry = {.count = 1, .reusable = false}}, SHIFT(15),
+  [180] = {.entry = {.count = 1, .reusable = true}}, SHIFT(15),
+  [182] = {.entry = {.count = 1, .reusable = false}}, SHIFT(6),
+  [184] = {.entry = {.count = 1, .reusable = false}}, SHIFT(26),
+  [186] = {.entry = {.count = 1, .reusable = true}}, SHIFT(26),
+  [188] = {.entry = {.count = 1, .reusable = false}}, SHIFT(12),
+  [190] = {.entry = {.count = 1, .reusable = false}}, SHIFT(33),
+  [192] = {.entry = {.count = 1, .reusable = true}}, SHIFT(33),
+  [194] = {.entry = {.count = 1, .reusable = false}}, SHIFT(9),
+  [196] = {.entry = {.count = 1, .reusable = false}}, SHIFT(36),
+  [198] = {.entry = {.count = 1, .reusable = true}}, SHIFT(36),
+  [200] = {.entry = {.count = 1, .reusable = false}}, SHIFT(19),
   [202] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_comparison, 2, 0, 0),
-  [204] = {.entry = {.count = 1, .reusable = false}}, SHIFT(16),
-  [206] = {.entry = {.count = 1, .reusable = false}}, SHIFT(34),
-  [208] = {.entry = {.count = 1, .reusable = true}}, SHIFT(34),
+  [204] = {.entry = {.count = 1, .reusable = false}}, SHIFT(34),
+  [206] = {.entry = {.count = 1, .reusable = true}}, SHIFT(34),
+  [208] = {.entry = {.count = 1, .reusable = false}}, SHIFT(16),
   [210] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_comparison_repeat1, 2, 0, 0), SHIFT_REPEAT(106),
   [213] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_comparison_repeat1, 2, 0, 0), SHIFT_REPEAT(106),
   [216] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_arm, 2, 0, 13),
   [218] = {.entry = {.count = 1, .reusable = false}}, SHIFT(201),
   [220] = {.entry = {.count = 1, .reusable = true}}, SHIFT(105),
   [222] = {.entry = {.count = 1, .reusable = true}}, SHIFT(164),
-  [224] = {.entry = {.count = 1, .reusable = false}}, SHIFT(97),
-  [226] = {.entry = {.count = 1, .reusable = true}}, SHIFT(166),
-  [228] = {.entry = {.count = 1, .reusable = false}}, SHIFT(109),
-  [230] = {.entry = {.count = 1, .reusable = true}}, SHIFT(109),
+  [224] = {.entry = {.count = 1, .reusable = true}}, SHIFT(166),
+  [226] = {.entry = {.count = 1, .reusable = false}}, SHIFT(109),
+  [228] = {.entry = {.count = 1, .reusable = true}}, SHIFT(109),
+  [230] = {.entry = {.count = 1, .reusable = false}}, SHIFT(97),
   [232] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_arm, 3, 0, 16),
   [234] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_body, 1, 0, 0),
   [236] = {.entry = {.count = 1, .reusable = false}}, SHIFT(200),
-  [238] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(150),
-  [241] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0),
-  [243] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(241),
-  [246] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(241),
-  [249] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(242),
-  [252] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(237),
+  [238] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0),
+  [240] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(241),
+  [243] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(241),
+  [246] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(242),
+  [249] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(237),
+  [252] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(150),
   [255] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_arguments_repeat1, 2, 0, 0),
   [257] = {.entry = {.count = 1, .reusable = true}}, SHIFT(231),
   [259] = {.entry = {.count = 1, .reusable = true}}, SHIFT(233),
-  [261] = {.entry = {.count = 1, .reusable = false}}, SHIFT(102),
-  [263] = {.entry = {.count = 1, .reusable = false}}, SHIFT(132),
-  [265] = {.entry = {.count = 1, .reusable = true}}, SHIFT(132),
-  [267] = {.entry = {.count = 1, .reusable = false}}, SHIFT(27),
-  [269] = {.entry = {.count = 1, .reusable = false}}, SHIFT(39),
-  [271] = {.entry = {.count = 1, .reusable = true}}, SHIFT(39),
+  [261] = {.entry = {.count = 1, .reusable = false}}, SHIFT(132),
+  [263] = {.entry = {.count = 1, .reusable = true}}, SHIFT(132),
+  [265] = {.entry = {.count = 1, .reusable = false}}, SHIFT(102),
+  [267] = {.entry = {.count = 1, .reusable = false}}, SHIFT(39),
+  [269] = {.entry = {.count = 1, .reusable = true}}, SHIFT(39),
+  [271] = {.entry = {.count = 1, .reusable = false}}, SHIFT(27),
   [273] = {.entry = {.count = 1, .reusable = false}}, SHIFT(234),
   [275] = {.entry = {.count = 2, .reusable = false}}, REDUCE(aux_sym_body_repeat1, 2, 0, 0), SHIFT_REPEAT(252),
-  [278] = {.entry = {.count = 1, .reusable = false}}, SHIFT(22),
-  [280] = {.entry = {.count = 1, .reusable = false}}, SHIFT(37),
-  [282] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
+  [278] = {.entry = {.count = 1, .reusable = false}}, SHIFT(37),
+  [280] = {.entry = {.count = 1, .reusable = true}}, SHIFT(37),
+  [282] = {.entry = {.count = 1, .reusable = false}}, SHIFT(22),
   [284] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_conjunction_repeat1, 2, 0, 0), SHIFT_REPEAT(89),
   [287] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_disjunction, 2, 0, 0),
   [289] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_conjunction, 2, 0, 0),
   [291] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_disjunction_repeat1, 2, 0, 0), SHIFT_REPEAT(88),
-  [294] = {.entry = {.count = 1, .reusable = false}}, SHIFT(30),
-  [296] = {.entry = {.count = 1, .reusable = false}}, SHIFT(41),
-  [298] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
-  [300] = {.entry = {.count = 1, .reusable = false}}, SHIFT(25),
-  [302] = {.entry = {.count = 1, .reusable = false}}, SHIFT(43),
-  [304] = {.entry = {.count = 1, .reusable = true}}, SHIFT(43),
+  [294] = {.entry = {.count = 1, .reusable = false}}, SHIFT(41),
+  [296] = {.entry = {.count = 1, .reusable = true}}, SHIFT(41),
+  [298] = {.entry = {.count = 1, .reusable = false}}, SHIFT(30),
+  [300] = {.entry = {.count = 1, .reusable = false}}, SHIFT(43),
+  [302] = {.entry = {.count = 1, .reusable = true}}, SHIFT(43),
+  [304] = {.entry = {.count = 1, .reusable = false}}, SHIFT(25),
   [306] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_disjunction_repeat1, 2, 0, 0), SHIFT_REPEAT(86),
   [309] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_call, 1, 0, 1),
   [311] = {.entry = {.count = 1, .reusable = true}}, SHIFT(258),
   [313] = {.entry = {.count = 1, .reusable = true}}, SHIFT(98),
-  [315] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__step, 2, 0, 0),
-  [317] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__step, 2, 0, 0),
+  [315] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym__step, 2, 0, 0),
+  [317] = {.entry = {.count = 1, .reusable = false}}, REDUCE(sym__step, 2, 0, 0),
   [319] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_message, 5, 0, 6),
   [321] = {.entry = {.count = 1, .reusable = true}}, SHIFT(203),
-  [323] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0), SHIFT_REPEAT(173),
-  [326] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0),
-  [328] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0), SHIFT_REPEAT(225),
+  [323] = {.entry = {.count = 1, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0),
+  [325] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0), SHIFT_REPEAT(225),
+  [328] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_payload_repeat1, 2, 0, 0), SHIFT_REPEAT(173),
   [331] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_arguments, 3, 0, 0),
   [333] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_arguments, 2, 0, 0),
-  [335] = {.entry = {.count = 1, .reusable = true}}, SHIFT(173),
-  [337] = {.entry = {.count = 1, .reusable = true}}, SHIFT(186),
-  [339] = {.entry = {.count = 1, .reusable = true}}, SHIFT(225),
-  [341] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
+  [335] = {.entry = {.count = 1, .reusable = true}}, SHIFT(186),
+  [337] = {.entry = {.count = 1, .reusable = true}}, SHIFT(225),
+  [339] = {.entry = {.count = 1, .reusable = true}}, SHIFT(62),
+  [341] = {.entry = {.count = 1, .reusable = true}}, SHIFT(173),
   [343] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_loop, 2, 0, 2),
   [345] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_variable, 1, 0, 1),
   [347] = {.entry = {.count = 1, .reusable = true}}, SHIFT(253),
   [349] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_arguments, 4, 0, 0),
   [351] = {.entry = {.count = 1, .reusable = true}}, SHIFT(190),
   [353] = {.entry = {.count = 1, .reusable = true}}, SHIFT(63),
-  [355] = {.entry = {.count = 1, .reusable = true}}, SHIFT(235),
-  [357] = {.entry = {.count = 1, .reusable = true}}, SHIFT(66),
-  [359] = {.entry = {.count = 1, .reusable = true}}, SHIFT(181),
+  [355] = {.entry = {.count = 1, .reusable = true}}, SHIFT(66),
+  [357] = {.entry = {.count = 1, .reusable = true}}, SHIFT(181),
+  [359] = {.entry = {.count = 1, .reusable = true}}, SHIFT(235),
   [361] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_payload, 6, 0, 14),
   [363] = {.entry = {.count = 1, .reusable = true}}, SHIFT(61),
   [365] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_choice, 8, 0, 7),
@@ -8645,8 +8952,8 @@ static const TSParseActionEntry ts_parse_actions[] = {
   [409] = {.entry = {.count = 1, .reusable = true}}, SHIFT(60),
   [411] = {.entry = {.count = 1, .reusable = true}}, REDUCE(sym_source_file, 1, 0, 0),
   [413] = {.entry = {.count = 1, .reusable = true}}, SHIFT(256),
-  [415] = {.entry = {.count = 1, .reusable = true}}, SHIFT(159),
-  [417] = {.entry = {.count = 1, .reusable = true}}, SHIFT(198),
+  [415] = {.entry = {.count = 1, .reusable = true}}, SHIFT(198),
+  [417] = {.entry = {.count = 1, .reusable = true}}, SHIFT(159),
   [419] = {.entry = {.count = 1, .reusable = true}}, SHIFT(249),
   [421] = {.entry = {.count = 1, .reusable = true}}, SHIFT(246),
   [423] = {.entry = {.count = 2, .reusable = true}}, REDUCE(aux_sym_choice_repeat1, 2, 0, 0), SHIFT_REPEAT(199),
@@ -8733,8 +9040,6 @@ TS_PUBLIC const TSLanguage *tree_sitter_ga(void) {
     .alias_sequences = &ts_alias_sequences[0][0],
     .lex_modes = (const void*)ts_lex_modes,
     .lex_fn = ts_lex,
-    .keyword_lex_fn = ts_lex_keywords,
-    .keyword_capture_token = sym_identifier,
     .primary_state_ids = ts_primary_state_ids,
     .name = "ga",
     .max_reserved_word_set_size = 0,

@@ -10,7 +10,7 @@ use ga_model::{
 };
 
 use crate::{
-    limits::{Limit, MAX_NESTING, MAX_STEPS},
+    limits::{Limit, MAX_ERRORS, MAX_NESTING, MAX_STEPS},
     scope::Scope,
 };
 
@@ -25,6 +25,7 @@ pub(crate) struct Builder<'t> {
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
     steps: usize,
+    errors: usize,
     has_docs: bool,
 }
 
@@ -39,6 +40,7 @@ impl<'t> Builder<'t> {
             diagnostics: Vec::new(),
             occurrences: Vec::new(),
             steps: 0,
+            errors: 0,
             has_docs: text.contains("///"),
         }
     }
@@ -71,20 +73,35 @@ impl<'t> Builder<'t> {
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        if !self.quiet {
-            self.diagnostics.push(diagnostic);
+        if self.quiet || self.errors > MAX_ERRORS {
+            return;
         }
+        self.errors += usize::from(diagnostic.is_error());
+        let is_last = self.errors > MAX_ERRORS;
+        self.diagnostics.push(if is_last {
+            Limit::Errors.passed_at(diagnostic.span)
+        } else {
+            diagnostic
+        });
     }
 
     /// Whether one more error deserves the search for what was meant.
     pub fn is_helpful(&self) -> bool {
-        !self.quiet && self.diagnostics.len() < 1000
+        !self.quiet && self.errors < MAX_ERRORS / 10
     }
 
     pub fn occur(&mut self, span: Span, definition: Span, kind: SymbolKind) {
         if !span.is_empty() {
             self.occurrences.push(Occurrence { span, definition, kind });
         }
+    }
+
+    /// Makes room for a protocol of about this many steps.
+    pub fn reserve(&mut self, steps: usize) {
+        self.protocol.nodes.reserve(steps);
+        self.protocol.variables.reserve(steps);
+        self.occurrences.reserve(steps * 8);
+        self.scope.variables.reserve(steps);
     }
 
     /// The id that the next node will get.
@@ -105,9 +122,9 @@ impl<'t> Builder<'t> {
         NodeId(self.protocol.nodes.len() - 1)
     }
 
-    /// Whether the limit on steps is passed, and reported. The dialect must then stop.
+    /// Whether the limit on steps or errors is passed, and reported. The dialect must then stop.
     pub fn is_full(&self) -> bool {
-        self.steps > MAX_STEPS
+        self.steps > MAX_STEPS || self.errors > MAX_ERRORS
     }
 
     /// Whether `depth` passes the limit on nesting, which is then reported once for each step.

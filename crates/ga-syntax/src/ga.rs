@@ -17,7 +17,7 @@ use ga_model::{Code, Diagnostic, File, Span, SymbolKind};
 pub(crate) use self::{edit::edits, format::format};
 use crate::{
     build::Builder,
-    tree::{Grammar, Tree},
+    tree::{Grammar, Syntax, Tree},
 };
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_ga::LANGUAGE));
@@ -27,7 +27,8 @@ pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) 
         return (None, Builder::refused(text, diagnostic));
     }
     // A text that had slips most likely still has, and mending finds none in a valid one.
-    let valid = || Some((Tree::parse_valid(&GRAMMAR, text, &[], old)?, Vec::new()));
+    let parse = || Tree::parse_valid(&GRAMMAR, text, &[], old);
+    let valid = || parse().filter(|tree| !splits_a_word(text, tree)).map(|tree| (tree, Vec::new()));
     let valid = if old.is_some_and(Tree::is_patched) { None } else { valid() };
     let Some((tree, slips)) = valid.or_else(|| slips::parse(text, old)) else {
         let message = "this text cannot be read as a protocol";
@@ -35,6 +36,16 @@ pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) 
     };
     let file = lower::file(text, &tree, slips);
     (Some(tree), file)
+}
+
+/// Whether the lexer read a keyword off the front of a longer word, as in `secret x fromB`.
+fn splits_a_word(text: &str, tree: &Tree) -> bool {
+    let is_split = |node: Syntax| {
+        matches!(node.kind(), "from" | "protocol")
+            && node.is_leaf()
+            && text[node.span().end..].starts_with(unicode_ident::is_xid_continue)
+    };
+    (text.contains("from") || text.contains("protocol")) && tree.root().descendants().any(is_split)
 }
 
 pub(crate) fn check_name(kind: SymbolKind, name: &str) -> Result<(), String> {

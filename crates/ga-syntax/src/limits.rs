@@ -6,7 +6,7 @@ use ga_model::{Code, Diagnostic, Span};
 /// The size of a file.
 pub const MAX_BYTES: usize = 16 << 20;
 /// The names, numbers and symbols in a file.
-pub const MAX_TOKENS: usize = 4_000_000;
+pub const MAX_TOKENS: usize = 3_000_000;
 /// The steps in a file. Each arm of a choice counts as one.
 pub const MAX_STEPS: usize = 100_000;
 /// The depth of choices inside choices, and of operators or brackets inside a predicate.
@@ -17,6 +17,8 @@ pub const MAX_PREDICATE_TOKENS: usize = 20_000;
 pub const MAX_LITERAL_BYTES: usize = 10_000;
 /// The syntax errors in a file.
 pub const MAX_SLIPS: usize = 1_000;
+/// The syntax, name and type errors in a file.
+pub const MAX_ERRORS: usize = 10_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Limit {
@@ -27,6 +29,7 @@ pub(crate) enum Limit {
     Predicate,
     Literal,
     Slips,
+    Errors,
 }
 
 impl Limit {
@@ -42,6 +45,7 @@ impl Limit {
             Limit::Literal => {
                 format!("this name, number or string is longer than {MAX_LITERAL_BYTES} bytes")
             }
+            Limit::Errors => format!("this file has more than {MAX_ERRORS} errors"),
             Limit::Slips => format!("this file has more than {MAX_SLIPS} syntax errors"),
         };
         Diagnostic::new(Code::LimitExceeded, span, message)
@@ -53,11 +57,14 @@ pub(crate) fn refuse(text: &str) -> Option<Diagnostic> {
     if text.len() > MAX_BYTES {
         return Some(Limit::Bytes.passed_at(Span::at(0)));
     }
-    // One stray control character is a slip. A NUL, or a start that is full of them, is not text.
+    // One stray control character is a slip, but a start that is full of them is not text.
     let is_junk = |c: char| (c.is_control() && !c.is_whitespace()) || c == '\u{FFFD}';
     let junk = text.chars().take(1000).filter(|&c| is_junk(c)).count();
-    let full = junk > 3 && junk * 10 > text.len().min(1000);
-    let offset = text.find('\0').or_else(|| full.then(|| text.find(is_junk))?)?;
-    let message = "this is binary data, not the text of a protocol";
+    let (offset, message) = if junk > 3 && junk * 10 > text.len().min(1000) {
+        (text.find(is_junk)?, "this is binary data, not the text of a protocol")
+    } else {
+        // tree-sitter takes it for the end of the text, even in a comment.
+        (text.find('\0')?, "a protocol cannot contain a NUL character (U+0000)")
+    };
     Some(Diagnostic::new(Code::Syntax, Span::at(offset), message))
 }

@@ -5,6 +5,7 @@
 //! it stops, and keep the one that gets furthest. tree-sitter then parses the mended text.
 
 mod search;
+mod spelling;
 mod stack;
 
 use std::ops::Range;
@@ -12,6 +13,7 @@ use std::ops::Range;
 use ga_model::Span;
 pub(crate) use tree_sitter_ga::Action;
 
+pub(crate) use self::spelling::{shown, spelled};
 use self::{search::Search, stack::Stacks};
 use crate::limits::MAX_SLIPS;
 

@@ -50,6 +50,11 @@ impl<'t, T: Copy> Names<'t, T> {
         self.history.push((name.clone(), self.current.insert(name, value)));
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.current.reserve(more);
+        self.history.reserve(more);
+    }
+
     /// The names in scope, newest first.
     pub fn newest(&self) -> impl Iterator<Item = &str> {
         self.history.iter().rev().map(|(name, _)| &**name)

@@ -9,6 +9,8 @@ pub(crate) struct Grammar {
     pub language: tree_sitter::Language,
     kinds: Vec<String>,
     fields: Vec<String>,
+    /// The rule `body`, a sequence of steps that has no fields.
+    body: Option<u16>,
 }
 
 impl Grammar {
@@ -18,7 +20,8 @@ impl Grammar {
         let kinds = (0..language.node_kind_count() as u16).map(|id| language.node_kind_for_id(id));
         let fields = (0..=language.field_count() as u16).map(|id| language.field_name_for_id(id));
         let (kinds, fields) = (kinds.map(owned).collect(), fields.map(owned).collect());
-        Grammar { language, kinds, fields }
+        let body = Some(language.id_for_node_kind("body", true)).filter(|&id| id != 0);
+        Grammar { language, kinds, fields, body }
     }
 
     fn kind(&self, id: u16) -> &str {
@@ -184,7 +187,10 @@ fn flatten(grammar: &Grammar, raw: &tree_sitter::Tree, mut old: Option<&mut Earl
             true => Class::Named,
             false => Class::Anonymous,
         };
-        let field = cursor.field_id().map_or(0, |id| id.get() as u8);
+        // Finding the field of a step climbs through all of its `repeat`, only to find none.
+        let in_body =
+            open.last().is_some_and(|&parent: &usize| Some(items[parent].kind) == grammar.body);
+        let field = if in_body { 0 } else { cursor.field_id().map_or(0, |id| id.get() as u8) };
         let (start, end) = (node.start_byte() as u32, node.end_byte() as u32);
         let item = Item { start, end, size: 1, kind, field, class };
         let index = items.len();
@@ -215,10 +221,15 @@ struct Earlier<'a> {
 
 impl<'a> Earlier<'a> {
     fn new(tree: &'a Tree, text: &str) -> Earlier<'a> {
+        const BLOCK: usize = 256;
         let (old, new) = (tree.text.as_bytes(), text.as_bytes());
-        let same = shared(old.iter(), new.iter());
+        let whole = shared(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK)) * BLOCK;
+        let same = whole + shared(old[whole..].iter(), new[whole..].iter());
         let start = (0..=same).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let rest = shared(old[start..].iter().rev(), new[start..].iter().rev());
+        let (old_rest, new_rest) = (&old[start..], &new[start..]);
+        let whole = shared(old_rest.rchunks_exact(BLOCK), new_rest.rchunks_exact(BLOCK)) * BLOCK;
+        let rest =
+            whole + shared(old_rest.iter().rev().skip(whole), new_rest.iter().rev().skip(whole));
         let new_end = (new.len() - rest..new.len()).find(|&at| text.is_char_boundary(at));
         let new_end = new_end.unwrap_or(new.len());
         let old_end = old.len() - (new.len() - new_end);
@@ -267,7 +278,7 @@ impl<'a> Earlier<'a> {
     }
 }
 
-fn shared<'a>(a: impl Iterator<Item = &'a u8>, b: impl Iterator<Item = &'a u8>) -> usize {
+fn shared<T: PartialEq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) -> usize {
     a.zip(b).take_while(|(a, b)| a == b).count()
 }
 

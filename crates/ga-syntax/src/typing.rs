@@ -83,15 +83,18 @@ impl Builder<'_> {
     /// `expr` as the predicate of a node that introduces `own`, which its broken parts may have
     /// been meant to constrain.
     pub fn predicate(&mut self, expr: Expr, own: &[Var]) -> Expr {
-        fn taint(expr: &Expr, own: &[Var]) -> Expr {
+        // Once is enough, and keeps many errors among many variables cheap.
+        fn taint(expr: &Expr, own: &mut &[Var]) -> Expr {
             match expr.kind() {
-                Kind::Broken(vars) => Builder::broken(vars.iter().chain(own).copied(), expr.span),
+                Kind::Broken(vars) => {
+                    Builder::broken(vars.iter().chain(std::mem::take(own)).copied(), expr.span)
+                }
                 Kind::And(_) => expr.map(|part| taint(part, own)),
                 _ => expr.clone(),
             }
         }
         let expr = self.expect(expr, Type::Bool);
-        if is_broken(&expr) { taint(&expr, own) } else { expr }
+        if is_broken(&expr) { taint(&expr, &mut &*own) } else { expr }
     }
 
     pub fn not(&mut self, operand: Expr, span: Span) -> Expr {

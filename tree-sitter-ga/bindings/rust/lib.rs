@@ -11,8 +11,7 @@ struct RawAction {
 
 unsafe extern "C" {
     fn tree_sitter_ga() -> *const ();
-    // It checks its arguments, and reads constant tables only.
-    safe fn tree_sitter_ga_action(state: u16, symbol: u16) -> RawAction;
+    fn tree_sitter_ga_action(language: *const (), state: u16, symbol: u16) -> RawAction;
 }
 
 /// The grammar, for `tree_sitter::Parser::set_language`.
@@ -39,10 +38,13 @@ pub enum Action {
     Accept,
 }
 
-/// What the parser does with `symbol` in `state`. This answers "would that token fit here?"
-/// without parsing anything again.
-pub fn action(state: u16, symbol: u16) -> Action {
-    let RawAction { kind, target, count } = tree_sitter_ga_action(state, symbol);
+/// What a generated parser does with `symbol` in `state`. This answers "would that token fit
+/// here?" without parsing anything again. The grammar must have no declared conflicts.
+pub fn action(grammar: LanguageFn, state: u16, symbol: u16) -> Action {
+    // SAFETY: a `LanguageFn` returns a generated table, and the reader checks the table's version
+    // and both indices.
+    let RawAction { kind, target, count } =
+        unsafe { tree_sitter_ga_action(grammar.into_raw()(), state, symbol) };
     match kind {
         1 => Action::Shift(target),
         2 => Action::Reduce { symbol: target, count },

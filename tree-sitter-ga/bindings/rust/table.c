@@ -2,7 +2,7 @@
 
 #include "tree_sitter/parser.h"
 
-const TSLanguage *tree_sitter_ga(void);
+#define ABI_OF_PARSER_H 15
 
 enum { REJECT, SHIFT, REDUCE, ACCEPT };
 
@@ -28,9 +28,9 @@ static uint16_t lookup(const TSLanguage *language, TSStateId state, TSSymbol sym
   return 0;
 }
 
-Action tree_sitter_ga_action(TSStateId state, TSSymbol symbol) {
-  const TSLanguage *language = tree_sitter_ga();
+Action tree_sitter_ga_action(const TSLanguage *language, TSStateId state, TSSymbol symbol) {
   Action reject = {REJECT, 0, 0};
+  if (language->abi_version != ABI_OF_PARSER_H) return reject;
   if (state >= language->state_count || symbol >= language->symbol_count) return reject;
 
   uint16_t value = lookup(language, state, symbol);

@@ -4,11 +4,11 @@ use ga_model::{Diagnostic, Span};
 
 use super::token::{Class, tokens};
 use crate::limits::{
-    Limit, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_STEPS, MAX_TOKENS,
+    Limit, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_SLIPS, MAX_STEPS, MAX_TOKENS,
 };
 
 pub(super) fn passed_limit(text: &str) -> Option<Diagnostic> {
-    let (mut arrows, mut choices) = (0, 0_usize);
+    let (mut arrows, mut heads, mut choices, mut flaws) = (0, 0, 0_usize, 0);
     // No arrow or opening brace stands inside a predicate, so each starts these counts again.
     let (mut in_step, mut brackets) = (0, 0);
     let (mut in_braces, mut after_colon) = (false, false);
@@ -23,10 +23,13 @@ pub(super) fn passed_limit(text: &str) -> Option<Diagnostic> {
             "(" => brackets += 1,
             ")" if brackets > 0 => brackets -= 1,
             ")" => choices = choices.saturating_sub(1),
-            // Arms and steps that have no arrow may follow each other in any number.
-            ":" | "rec" | "μ" | "secret" if !in_braces => in_step = 0,
+            // Each step, arm and protocol has one of these, but for calls and `end`.
+            ":" | "rec" | "μ" | "secret" | "protocol" if !in_braces => {
+                (heads, in_step) = (heads + 1, 0)
+            }
             _ => in_step += 1,
         }
+        flaws += usize::from(token.is_flawed());
         after_colon = token.text == ":" || (after_colon && is_comment);
         let limit = if brackets.max(choices) > MAX_NESTING {
             Limit::Nesting
@@ -34,7 +37,9 @@ pub(super) fn passed_limit(text: &str) -> Option<Diagnostic> {
             Limit::Predicate
         } else if token.text.len() > MAX_LITERAL_BYTES && !is_comment {
             Limit::Literal
-        } else if arrows > MAX_STEPS {
+        } else if flaws > MAX_SLIPS {
+            Limit::Slips
+        } else if arrows.max(heads) > MAX_STEPS {
             Limit::Steps
         } else if index >= MAX_TOKENS {
             Limit::Tokens

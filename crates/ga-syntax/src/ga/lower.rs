@@ -41,6 +41,7 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, slips: Vec<Slip>) -> File {
     let mut names = Names::default();
     for part in tree.root().named_children() {
         let name = part.field("name").map(Name::from);
+        lower.build.reserve(part.child("body").unwrap_or(part).named_children().count());
         match name {
             Some(name) => lower.protocol(part, name, &mut names),
             None => lower.body(part, 0, None),

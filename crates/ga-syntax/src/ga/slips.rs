@@ -91,7 +91,7 @@ fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Toke
     let (mut tokens, mut flawed) = (Vec::new(), Vec::new());
     let (mut done, mut indent) = (0, 0);
     for token in token::tokens(text) {
-        if matches!(token.class, Class::OpenString | Class::OddString | Class::OpenComment) {
+        if token.is_flawed() {
             flawed.push(token);
         }
         let symbol = match token.class {
@@ -141,7 +141,7 @@ fn patch(text: &str, tokens: &[Token], fix: &Fix) -> TextEdit {
 }
 
 fn is_closed(string: &str) -> bool {
-    token::tokens(string).all(|token| token.class != Class::OpenString)
+    token::tokens(string).all(|token| !token.is_flawed())
 }
 
 fn is_sure(tokens: &[Token], fix: &Fix) -> bool {
@@ -161,11 +161,13 @@ fn is_sure(tokens: &[Token], fix: &Fix) -> bool {
 
 /// Whether the token before `at` is a step by itself, yet neither `end` nor a loop's name.
 fn is_lone_word(tokens: &[Token], at: usize) -> bool {
+    const LONGEST_LOOP: usize = 20_000;
     let Some(word) = at.checked_sub(1).map(|index| tokens[index]) else { return false };
     let starts_step = at == 1 || tokens[at - 2].text == "." || word.starts_line;
     let declares =
         |pair: &[Token]| matches!(pair[0].text, "rec" | "μ") && pair[1].text == word.text;
-    word.is_word && starts_step && word.text != "end" && !tokens[..at].windows(2).any(declares)
+    let mut above = tokens[..at].windows(2).rev().take(LONGEST_LOOP);
+    word.is_word && starts_step && word.text != "end" && !above.any(declares)
 }
 
 /// Whether `fix` may be needed only because of the wrong guess with which `since` starts: it is

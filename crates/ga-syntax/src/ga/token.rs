@@ -29,6 +29,10 @@ pub(super) struct Token<'t> {
 }
 
 impl Token<'_> {
+    pub fn is_flawed(self) -> bool {
+        matches!(self.class, Class::OpenString | Class::OddString | Class::OpenComment)
+    }
+
     pub fn span(self) -> Span {
         Span::new(self.start, self.start + self.text.len())
     }
@@ -39,7 +43,10 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     // Once a comment is found unclosed, so are all later ones.
     let mut closable = true;
     std::iter::from_fn(move || {
-        let rest = text[offset..].trim_start_matches(|c| layout::is_blank(c) || c.is_whitespace());
+        let mut rest = text[offset..].trim_ascii_start();
+        if !rest.as_bytes().first()?.is_ascii_graphic() {
+            rest = rest.trim_start_matches(|c| layout::is_blank(c) || c.is_whitespace());
+        }
         let (class, length) = match rest.as_bytes() {
             [] => return None,
             [b'/', b'/', ..] => (Class::Comment, layout::line_stop(rest, 0)),
@@ -57,6 +64,9 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
             | [b'-' | b'=', b'>', ..]
             | [b'&', b'&', ..]
             | [b'|', b'|', ..] => (Class::Symbol, 2),
+            [b'{' | b'}' | b'.' | b':' | b'|' | b'<' | b'>' | b'+' | b',', ..] => {
+                (Class::Symbol, 1)
+            }
             _ => match name_length(rest) {
                 0 => symbol(rest),
                 length => (Class::Word, length),
@@ -70,6 +80,15 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
 
 /// The length of the name at the start of `text`.
 pub(super) fn name_length(text: &str) -> usize {
+    // Most names are ASCII, and every edit has the whole text split again.
+    let bytes = text.as_bytes();
+    let plain =
+        bytes.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    if bytes.get(plain).is_some_and(|&next| next.is_ascii() && next != b'\'')
+        && !bytes[0].is_ascii_digit()
+    {
+        return plain;
+    }
     if !text.starts_with(|c| c == '_' || (unicode_ident::is_xid_start(c) && c != 'μ')) {
         return 0;
     }

@@ -1,7 +1,7 @@
 //! Up to a limit all is well; past it there is one error, and never a stack overflow.
 
 use ga_model::Code;
-use ga_syntax::{MAX_BYTES, MAX_NESTING, MAX_SLIPS, MAX_STEPS};
+use ga_syntax::{MAX_BYTES, MAX_ERRORS, MAX_NESTING, MAX_SLIPS, MAX_STEPS};
 
 use crate::{errors, parse};
 
@@ -64,6 +64,7 @@ fn the_size_of_a_predicate() {
 fn the_size_of_a_file() {
     check_passes(&" ".repeat(MAX_BYTES + 1), "16 MiB");
     check_passes(&"A->B:m.".repeat(MAX_STEPS + 1), "100000 steps");
+    check_passes(&format!("A->B:({})", "l:,".repeat(MAX_STEPS)), "100000 steps");
 }
 
 #[test]
@@ -71,4 +72,13 @@ fn the_number_of_slips() {
     let source = parse(&"A -> B : m;\n".repeat(MAX_SLIPS + 50));
     let codes: Vec<_> = source.file().diagnostics.iter().map(|error| error.code).collect();
     assert_eq!(codes, [vec![Code::Syntax; MAX_SLIPS], vec![Code::LimitExceeded]].concat());
+}
+
+#[test]
+fn the_number_of_errors() {
+    let source =
+        parse(&message(format!("{}x > 0", "y + ".repeat(6000))).repeat(2).replace("}A", "}.A"));
+    let diagnostics = &source.file().diagnostics;
+    assert_eq!(diagnostics.len(), MAX_ERRORS + 1);
+    assert_eq!(diagnostics[MAX_ERRORS].code, Code::LimitExceeded);
 }

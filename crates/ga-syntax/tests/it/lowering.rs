@@ -79,6 +79,12 @@ fn keywords_are_contextual() {
          | len + rec = end * and\nsecret from\nchoice at true\n  true -> from end\n  \
          true -> from rec\n  secret secret",
     );
+    check(
+        "record -> ending : { truer, existsx | truer > existsx }",
+        "record -> ending truer:int existsx:int | truer > existsx",
+    );
+    let glued = "1:25 syntax: expected `from` after `x`";
+    assert_eq!(errors(&parse("A -> B : { x }. secret x fromB.")), [glued]);
     let role = "1:6 syntax: `end` is a keyword, and cannot be the name of a role";
     check_error("A -> end : hi", role, None);
     let variable = "1:12 syntax: `true` is a keyword, and cannot be the name of a variable";

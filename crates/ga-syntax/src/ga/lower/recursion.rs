@@ -11,6 +11,10 @@ use crate::{
     tree::Syntax,
 };
 
+/// A call gets a broken value for each one that it lacks, but not so many that a short text
+/// could make a huge model.
+const MOST_STAND_INS: usize = 32;
+
 impl<'t> Lower<'t> {
     pub(super) fn rec(&mut self, rec: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
         let Some(name) = rec.field("name").filter(|name| !name.is_missing()).map(Name::from) else {
@@ -56,8 +60,16 @@ impl<'t> Lower<'t> {
         });
         let (values, args_span) = self.arguments(call, doubt);
         let Some(target) = target else { return self.gap(call.span(), parent) };
-        let Node { vars, damaged, .. } = self.build.protocol[target].clone();
-        let doubt = doubt || damaged;
+        let Node { vars, damaged, .. } = &self.build.protocol[target];
+        let doubt = doubt || *damaged;
+        if vars.len() > values.len() + MOST_STAND_INS {
+            let expected = vars.len();
+            self.quietly(doubt, |lower| {
+                lower.build.wrong_arity(name.text, args_span, values.len(), expected)
+            });
+            return self.gap(call.span(), parent);
+        }
+        let vars = vars.clone();
         let args = self.pass(name, values, args_span, &vars, doubt);
         let damaged = doubt || args.iter().any(Expr::is_broken);
         let step = Step::Call(Call { target, args, args_span });

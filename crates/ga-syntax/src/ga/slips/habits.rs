@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     ga::GRAMMAR,
-    mend::{Action, Dialect, LookAlike, Token},
+    mend::{Action, Dialect, LookAlike, Token, spelled},
     names::nearest,
 };
 
@@ -102,7 +102,7 @@ impl Dialect for Habits {
         &["|", OPERATORS[0], OPERATORS[1], "<", "rec", "secret", "protocol", "exists"];
 
     fn action(&self, state: u16, symbol: u16) -> Action {
-        tree_sitter_ga::action(state, symbol)
+        tree_sitter_ga::action(tree_sitter_ga::LANGUAGE, state, symbol)
     }
 
     /// What the grammar does not have gets a symbol that fits nowhere.
@@ -152,17 +152,4 @@ impl Dialect for Habits {
             _ => 0,
         })
     }
-}
-
-/// How many of `tokens`, with nothing between them, make up `spelling`.
-fn spelled(tokens: &[Token], mut spelling: &str) -> Option<usize> {
-    let mut end = tokens.first()?.start;
-    for (index, token) in tokens.iter().enumerate() {
-        spelling = spelling.strip_prefix(token.text).filter(|_| token.start == end)?;
-        if spelling.is_empty() {
-            return Some(index + 1);
-        }
-        end = token.span().end;
-    }
-    None
 }

@@ -13,7 +13,7 @@ use crate::{
     },
     layout,
     limits::Limit,
-    mend::{Fix, Reason, Token},
+    mend::{Fix, Reason, Token, shown},
     tree::Syntax,
 };
 
@@ -240,28 +240,4 @@ fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (St
         _ => &after,
     };
     (format!("`{}`{purpose}", leaf.kind()), true)
-}
-
-/// A token in backquotes. A character that is easily taken for another is named, too.
-fn shown(token: &str) -> String {
-    let first = token.chars().next().unwrap_or_default();
-    let name = match first {
-        '–' => "an en dash",
-        '—' => "an em dash",
-        '‐' | '‑' | '‒' => "a typographic hyphen",
-        '“' | '”' | '„' | '«' | '»' => "a typographic quote",
-        '‘' | '’' | '‚' => "a typographic apostrophe",
-        'µ' if token == "µ" => "a micro sign",
-        '`' => return "a backquote".into(),
-        '\u{AD}' => return "a soft hyphen (U+00AD)".into(),
-        _ if first.escape_debug().len() > 2 => {
-            return format!("U+{:04X} (an invisible character)", u32::from(first));
-        }
-        _ if token.len() > 40 => {
-            return format!("`{}…`", token.chars().take(20).collect::<String>());
-        }
-        _ if first.is_ascii() || first.is_alphabetic() => return format!("`{token}`"),
-        _ => return format!("`{token}` (U+{:04X})", u32::from(first)),
-    };
-    format!("`{token}` ({name}, U+{:04X})", u32::from(first))
 }
