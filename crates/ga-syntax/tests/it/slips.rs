@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use ga_model::{Code, Span, TextEdit, apply_edits};
+use ga_smt::{Config, Session, Solver};
 use ga_syntax::Source;
 
 use crate::{cases, errors, fixed, outline, parse, samples};
@@ -114,36 +115,53 @@ fn tokens(source: &Source) -> Vec<Span> {
     spans
 }
 
-/// Damages each sample in every way that `damage` lists. Where that makes a syntax error, it must
-/// be the only error, near the damage, and the steps on other lines must still be there.
+/// The lines and codes of the violations.
+fn violations(source: &Source, session: &Session) -> Vec<(usize, Code)> {
+    let codes = [Code::HistorySensitivity, Code::TemporalSatisfiability, Code::SecretDisclosed];
+    let found = ga_check::verdicts(source.file(), session).diagnostics.into_iter();
+    let found = found.filter(|error| codes.contains(&error.code));
+    found.map(|error| (source.file().line(error.span), error.code)).collect()
+}
+
+/// Blanks out each span that `damage` lists in each sample. An error that this makes must bring no
+/// new violation. A syntax error must be the only one, near the damage, and lose no other line.
 fn check_damage(damage: impl Fn(&Source) -> Vec<Span>) {
+    let session = Solver::in_process(Config { workers: 1, ..Config::default() }).session();
     let mut failures = Vec::new();
     let mut slips = 0;
     for (name, text) in [cases(), samples("generated")[2..4].to_vec()].concat() {
         let original = parse(&text);
-        let lines = &original.file().lines;
+        let known = violations(&original, &session);
         for span in damage(&original) {
-            let damaged =
-                parse(&apply_edits(&text, &[TextEdit::new(span, " ".repeat(span.range().len()))]));
-            let file = damaged.file();
+            let damaged = original.edited(&[TextEdit::new(span, " ".repeat(span.range().len()))]);
+            let (file, line) = (damaged.file(), original.file().line(span));
+            let mut fail = |why: String| {
+                let shown = damaged.text().lines().nth(line - 1).unwrap_or_default();
+                failures.push(format!("{name}:{line} {}  {why}", shown.trim()));
+            };
+            if file.diagnostics.is_empty() {
+                continue;
+            }
+            if let Some(new) = violations(&damaged, &session).iter().find(|v| !known.contains(v)) {
+                fail(format!("{new:?}"));
+            }
             if !file.diagnostics.iter().any(|error| error.code == Code::Syntax) {
                 continue;
             }
             slips += 1;
-            let line = lines.line(span.start);
-            let nodes = || file.protocols.iter().flat_map(|protocol| &protocol.nodes);
-            let others = original.file().protocols[0]
-                .nodes
-                .iter()
-                .filter(|n| lines.line(n.span.start) != line);
-            let mut lost =
-                others.filter(|old| !nodes().any(|new| new.span.start == old.span.start));
+            let starts = |source: &Source| -> Vec<usize> {
+                let nodes = source.file().protocols.iter().flat_map(|protocol| &protocol.nodes);
+                nodes
+                    .filter(|node| file.line(node.span) != line)
+                    .map(|node| node.span.start)
+                    .collect()
+            };
             let is_near = |span| file.line(span).abs_diff(line) <= 1;
+            let kept = starts(&damaged);
             if !matches!(&file.diagnostics[..], [error] if is_near(error.span))
-                || lost.next().is_some()
+                || !starts(&original).iter().all(|start| kept.contains(start))
             {
-                let shown = damaged.text().lines().nth(line - 1).unwrap_or_default();
-                failures.push(format!("{name}:{line} {}  {:?}", shown.trim(), errors(&damaged)));
+                fail(format!("{:?}", errors(&damaged)));
             }
         }
     }
