@@ -17,5 +17,10 @@ return {
     ['gassert/status'] = function(_, status, context)
       require('gassert.status').receive(status, context.client_id)
     end,
+    -- Neovim's own handler stops at a "Press ENTER" prompt, even for one line.
+    ['window/showMessage'] = function(_, shown)
+      local levels = { vim.log.levels.ERROR, vim.log.levels.WARN }
+      require('gassert.server').report(shown.message, levels[shown.type] or vim.log.levels.INFO)
+    end,
   },
 }

@@ -1,6 +1,6 @@
 local M = {}
 
-local PATIENCE = 60000
+local PATIENCE = tonumber(vim.env.PATIENCE) or 60000
 
 M.plugin = vim.uv.cwd()
 

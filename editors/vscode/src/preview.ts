@@ -93,7 +93,7 @@ async function jump(source: vscode.Uri, line: number, column: number): Promise<v
     ),
   );
   await vscode.window.showTextDocument(document, {
-    viewColumn: group?.viewColumn ?? vscode.ViewColumn.One,
+    viewColumn: group?.viewColumn ?? vscode.ViewColumn.Beside,
     selection: new vscode.Range(place, place),
   });
 }

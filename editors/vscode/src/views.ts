@@ -52,7 +52,7 @@ export class Views implements vscode.TextDocumentContentProvider {
   }
 
   async showKnows({ uri }: vscode.TextDocument): Promise<void> {
-    await this.show(`Who knows what in ${path.basename(uri.path)}`, 'plaintext', {
+    await this.show(`Who knows what in ${path.basename(uri.path)}`, {
       source: uri.toString(),
     });
   }
@@ -67,18 +67,18 @@ export class Views implements vscode.TextDocumentContentProvider {
       { placeHolder: 'Whose view of the protocol?', matchOnDescription: true },
     );
     if (picked !== undefined) {
-      await this.show(`${picked.label} in ${path.basename(uri.path)}`, 'gassert', {
+      await this.show(`${picked.label} in ${path.basename(uri.path)}`, {
         source: uri.toString(),
         role: picked.role,
       });
     }
   }
 
-  private async show(title: string, language: string, subject: Subject): Promise<void> {
+  private async show(title: string, subject: Subject): Promise<void> {
     const uri = vscode.Uri.from({ scheme: SCHEME, path: title, query: JSON.stringify(subject) });
     const document = await vscode.workspace.openTextDocument(uri);
     await vscode.window.showTextDocument(
-      await vscode.languages.setTextDocumentLanguage(document, language),
+      await vscode.languages.setTextDocumentLanguage(document, 'gassert-view'),
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true, preview: false },
     );
   }

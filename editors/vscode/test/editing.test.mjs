@@ -16,6 +16,7 @@ before(async () => {
     editor.write(name, fixture('shop.ga'));
   }
   editor.write('markup.ga', `/* 😀 */ A -> B : { s: string | s = "${MARKUP}" }`);
+  editor.write('loop.ga', 'A -> B : { x }.\nrec T<x>{ n }.\nB -> C : { y }.\nT<y>\n');
   editor.write('notes.md', '```ga\nAlice -> Bob : { x | x > 42 }\n```\n\nAlice and 42\n');
   await editor.start({ trusted: true });
 });
@@ -41,7 +42,7 @@ function withFile(name, title, body) {
 async function repair(line, column, kind, statusAfter) {
   await editor.goTo(line, column);
   const entry = await editor.quickFix(kind);
-  await editor.screenshot(`menu-${kind}`);
+  await editor.screenshot(`menu-${kind}-line-${line}`);
   // The menu ignores the mouse until it has moved.
   await entry.hover({ force: true });
   await entry.click();
@@ -99,7 +100,7 @@ withFile('relay.ga', 'the endpoint view and the table follow edits', async (page
   await editor.run('gassert: Show Endpoint View');
   await editor.entry('Carol').click();
   await shows(editor.pane('Carol in'), 'b > 1');
-  await editor.goTo(1, 27);
+  await editor.goTo(1, 26);
   await page.keyboard.type('4');
   await shows(editor.pane('Carol in'), 'b > 41');
   await editor.screenshot('endpoint');
@@ -146,6 +147,13 @@ withFile('markup.ga', 'labels in the diagram stay text', async () => {
   const policy = await diagram().locator('meta[http-equiv]').getAttribute('content');
   assert.match(policy, /^default-src 'none';/);
   assert.doesNotMatch(policy, /unsafe/);
+});
+
+withFile('loop.ga', 'a setting applies without a restart', async () => {
+  const hint = editor.pane('loop.ga').getByText(/known\sto/);
+  await hint.waitFor();
+  editor.configure({ 'gassert.inlayHints.knowledge': false });
+  await hint.waitFor({ state: 'detached' });
 });
 
 withFile('quote.nuscr', 'nuScr', async () => {

@@ -76,3 +76,12 @@ test('Scribble', () =>
   }
 }`,
   ));
+
+test('an endpoint view', () =>
+  check(
+    'source.gassert-endpoint',
+    `«storage»role «entity.name.type»Player of Guess
+  «keyword»loop «entity.name.function»t with r := x; «keyword»invariant r > «constant.numeric»0
+  «keyword»wait for one of
+    - «keyword»receive «variable.other.enummember»less(«variable.other.gassert»from: int) «keyword»from «entity.name.type»Server; «keyword»rely on r > 1`,
+  ));

@@ -4,12 +4,21 @@ import type { FromPage, ToPage } from '../src/messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 
+/** A wide diagram shrinks to fit as long as it can be read, and then scrolls. */
+const SMALLEST_SCALE = 0.7;
+
 const extension = acquireVsCodeApi();
 
 function note(text: string): Element {
   const paragraph = document.createElement('p');
   paragraph.textContent = text;
   return paragraph;
+}
+
+function picture(svg: string): Element {
+  const root = new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
+  root.style.minWidth = `${Number(root.getAttribute('width')) * SMALLEST_SCALE}px`;
+  return root;
 }
 
 function render(message: ToPage): Element[] {
@@ -19,9 +28,7 @@ function render(message: ToPage): Element[] {
   if (message.diagrams.length === 0) {
     return [note('There is no protocol to draw yet.')];
   }
-  return message.diagrams.map(
-    ({ svg }) => new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement,
-  );
+  return message.diagrams.map(({ svg }) => picture(svg));
 }
 
 window.addEventListener('message', ({ data }: MessageEvent<ToPage>) => {

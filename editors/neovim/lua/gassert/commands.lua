@@ -11,10 +11,19 @@ local M = {}
 local commands = {}
 
 function commands.amend(buffer)
-  if not server.client(buffer) then
-    return server.report(server.DETACHED)
-  end
-  vim.lsp.buf.code_action({ context = { only = { 'source.amendAll' } }, apply = true })
+  local start = { line = 0, character = 0 }
+  local params = {
+    range = { start = start, ['end'] = start },
+    context = { diagnostics = {}, only = { 'source.amendAll' } },
+  }
+  server.request(buffer, 'textDocument/codeAction', params, function(actions)
+    local client = server.client(buffer)
+    if client and actions and actions[1] then
+      client:exec_cmd(actions[1].command, { bufnr = buffer })
+    else
+      server.report('there is no violation to amend', vim.log.levels.INFO)
+    end
+  end)
 end
 
 function commands.knows(buffer, _, modifiers)

@@ -72,6 +72,8 @@ local function show(source, view, modifiers)
         split = modifiers.vertical and 'right' or 'below',
       })
       vim.wo[window][0].wrap = false
+      vim.wo[window][0].number = false
+      vim.wo[window][0].relativenumber = false
       if not modifiers.vertical then
         local half = vim.api.nvim_win_get_height(window)
         vim.api.nvim_win_set_height(window, math.min(half, vim.api.nvim_buf_line_count(buffer)))
@@ -101,7 +103,7 @@ function M.endpoint(source, name, modifiers)
   local function open(role)
     if role then
       local view = { title = describe(role), method = 'gassert/project', params = role }
-      view.syntax = 'gassert'
+      view.syntax = 'gassert_endpoint'
       show(source, view, modifiers)
     end
   end
