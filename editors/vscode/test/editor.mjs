@@ -91,7 +91,7 @@ export class Editor {
     if (trusted) {
       command.push('--disable-workspace-trust');
     }
-    this.server = spawn(NODE, command, { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+    this.server = spawn(NODE, command, { env, stdio: ['ignore', 'pipe', 'pipe'] });
     let output = '';
     for (const stream of [this.server.stdout, this.server.stderr]) {
       stream.on('data', (data) => (output += data));
@@ -125,13 +125,13 @@ export class Editor {
 
   async stop() {
     await this.browser?.close();
-    if (this.server?.exitCode === null) {
+    if (this.server?.exitCode === null && this.server.signalCode === null) {
       const exit = once(this.server, 'exit');
-      // Its own process group, with the extension host and the language server.
-      process.kill(-this.server.pid, 'SIGKILL');
+      this.server.kill();
       await exit;
     }
-    fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
+    // The extension host may still be writing its log.
+    await eventually(() => fs.rmSync(this.scratch, { recursive: true, force: true }));
   }
 
   /** Replaces the user's settings for the machine that the server runs on, which are watched. */
