@@ -13,7 +13,7 @@ use std::ops::Range;
 use ga_model::Span;
 pub(crate) use tree_sitter_ga::Action;
 
-pub(crate) use self::spelling::{shown, spelled};
+pub(crate) use self::spelling::{quoted, shown, spelled};
 use self::{search::Search, stack::Stacks};
 use crate::limits::MAX_SLIPS;
 

@@ -113,7 +113,8 @@ impl<'a> Patch<'a> {
         lost.retain(|comment| !text.contains(comment));
         let blank_before = self.text[..span.start].ends_with(char::is_whitespace);
         for comment in &lost {
-            if !text.ends_with(char::is_whitespace) && !(text.is_empty() && blank_before) {
+            let is_apart = text.chars().next_back().map_or(blank_before, char::is_whitespace);
+            if !is_apart {
                 text.push(' ');
             }
             text += comment;

@@ -18,9 +18,8 @@ impl<'a> Rewrite<'a> {
         for change in changes {
             match change {
                 Change::Require { node: own, conjunct } if *own == node => {
-                    if !conjunct.is(true) && !rewrite.added.contains(conjunct) {
-                        rewrite.added.push(conjunct.clone());
-                    }
+                    let is_new = !conjunct.is(true) && !rewrite.added.contains(conjunct);
+                    rewrite.added.extend(is_new.then(|| conjunct.clone()));
                 }
                 Change::Replace { node: own, conjunct, with } if *own == node => {
                     rewrite.replaced.push((*conjunct, with.clone()));

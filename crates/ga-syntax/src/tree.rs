@@ -1,9 +1,15 @@
 //! A tree-sitter tree, and a flat copy of it that is quick to walk and needs no recursion.
 
+mod flatten;
+mod syntax;
+
 use std::{ops::ControlFlow, sync::Arc};
 
 use ga_model::{Span, TextEdit, apply_edits};
-use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Point};
+use tree_sitter::{ParseOptions, ParseState, Parser};
+
+use self::flatten::{Earlier, flatten};
+pub(crate) use self::syntax::Syntax;
 
 pub(crate) struct Grammar {
     pub language: tree_sitter::Language,
@@ -25,7 +31,7 @@ impl Grammar {
     }
 
     fn kind(&self, id: u16) -> &str {
-        self.kinds.get(usize::from(id)).map_or("ERROR", String::as_str)
+        &self.kinds[usize::from(id)]
     }
 }
 
@@ -59,17 +65,9 @@ enum Class {
 }
 
 impl Tree {
-    /// Parses `text`, and reuses what it shares with `old`. Recovery from an error may depend on
-    /// what was reused, so a text with errors is parsed afresh.
-    pub fn parse(grammar: &'static Grammar, text: &Arc<str>, old: Option<&Tree>) -> Tree {
-        let reused = old.and_then(|old| Tree::parse_valid(grammar, text, &[], Some(old)));
-        reused.unwrap_or_else(|| {
-            Tree::run(grammar, text.clone(), None, false).expect("only an error stops the parser")
-        })
-    }
-
-    /// Parses `text` as if `patches` were applied, and gives up at the first error. The spans of
-    /// the nodes refer to `text`, so a token that a patch inserts has an empty one.
+    /// Parses `text` as if `patches` were applied, and reuses what that shares with `old`. Gives up
+    /// at the first error. The spans of the nodes refer to `text`, so a token that a patch inserts
+    /// has an empty one.
     pub fn parse_valid(
         grammar: &'static Grammar,
         text: &Arc<str>,
@@ -78,47 +76,28 @@ impl Tree {
     ) -> Option<Tree> {
         let text =
             if patches.is_empty() { text.clone() } else { apply_edits(text, patches).into() };
-        let mut tree = Tree::run(grammar, text, old.filter(|old| !old.has_error()), true)?;
-        let (mut added, mut removed) = (0, 0);
-        for patch in patches {
-            let start = patch.span.start + added - removed;
-            tree.patches.push((Span::new(start, start + patch.text.len()), patch.span));
-            added += patch.text.len();
-            removed += patch.span.range().len();
-        }
-        Some(tree)
-    }
-
-    fn run(
-        grammar: &'static Grammar,
-        text: Arc<str>,
-        old: Option<&Tree>,
-        strict: bool,
-    ) -> Option<Tree> {
         let mut parser = Parser::new();
         parser.set_language(&grammar.language).expect("the parser is generated for this runtime");
         let mut earlier = old.map(|old| Earlier::new(old, &text));
         let mut stop = |state: &ParseState| {
-            if strict && state.has_error() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+            if state.has_error() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let raw = parser.parse_with_options(
             &mut |offset, _| text.as_bytes().get(offset..).unwrap_or_default(),
             earlier.as_ref().map(Earlier::edited).as_ref(),
             Some(ParseOptions::new().progress_callback(&mut stop)),
-        )?;
-        if strict && raw.root_node().has_error() {
-            return None;
-        }
+        );
+        let raw = raw.filter(|raw| !raw.root_node().has_error())?;
         let items = flatten(grammar, &raw, earlier.as_mut());
-        Some(Tree { grammar, raw, text, patches: Vec::new(), items })
-    }
 
-    pub fn has_error(&self) -> bool {
-        self.raw.root_node().has_error()
+        let (mut added, mut removed) = (0, 0);
+        let patches = patches.iter().map(|patch| {
+            let start = patch.span.start + added - removed;
+            added += patch.text.len();
+            removed += patch.span.range().len();
+            (Span::new(start, start + patch.text.len()), patch.span)
+        });
+        Some(Tree { grammar, raw, text, patches: patches.collect(), items })
     }
 
     pub fn is_patched(&self) -> bool {
@@ -133,9 +112,7 @@ impl Tree {
     pub fn census(&self) -> impl Fn(&str) -> usize {
         let mut counts = vec![0; self.grammar.kinds.len()];
         for item in &self.items {
-            if let Some(count) = counts.get_mut(usize::from(item.kind)) {
-                *count += 1;
-            }
+            counts[usize::from(item.kind)] += 1;
         }
         move |kind| {
             let counted = self.grammar.kinds.iter().zip(&counts);
@@ -172,210 +149,5 @@ impl Tree {
             Some((_, user)) if is_end => user.end,
             Some((_, user)) => user.start,
         }
-    }
-}
-
-fn flatten(grammar: &Grammar, raw: &tree_sitter::Tree, mut old: Option<&mut Earlier>) -> Vec<Item> {
-    let mut items: Vec<Item> = Vec::with_capacity(raw.root_node().descendant_count());
-    let mut open = Vec::new();
-    let mut cursor = raw.walk();
-    loop {
-        let node = cursor.node();
-        let kind = node.kind_id();
-        let class = match node.is_named() {
-            true if node.is_extra() && grammar.kind(kind).ends_with("comment") => Class::Comment,
-            true => Class::Named,
-            false => Class::Anonymous,
-        };
-        // Finding the field of a step climbs through all of its `repeat`, only to find none.
-        let in_body =
-            open.last().is_some_and(|&parent: &usize| Some(items[parent].kind) == grammar.body);
-        let field = if in_body { 0 } else { cursor.field_id().map_or(0, |id| id.get() as u8) };
-        let (start, end) = (node.start_byte() as u32, node.end_byte() as u32);
-        let item = Item { start, end, size: 1, kind, field, class };
-        let index = items.len();
-        items.push(item);
-        if node.child_count() > 0 {
-            if old.as_mut().is_some_and(|old| old.copy_below(item, &mut items)) {
-                items[index].size = (items.len() - index) as u32;
-            } else if cursor.goto_first_child() {
-                open.push(index);
-                continue;
-            }
-        }
-        while !cursor.goto_next_sibling() {
-            let Some(parent) = open.pop() else { return items };
-            cursor.goto_parent();
-            items[parent].size = (items.len() - parent) as u32;
-        }
-    }
-}
-
-/// The tree of an earlier text, and the one stretch in which the new text differs.
-struct Earlier<'a> {
-    tree: &'a Tree,
-    edit: InputEdit,
-    /// All items before this one lie behind us.
-    next: usize,
-}
-
-impl<'a> Earlier<'a> {
-    fn new(tree: &'a Tree, text: &str) -> Earlier<'a> {
-        const BLOCK: usize = 256;
-        let (old, new) = (tree.text.as_bytes(), text.as_bytes());
-        let whole = shared(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK)) * BLOCK;
-        let same = whole + shared(old[whole..].iter(), new[whole..].iter());
-        let start = (0..=same).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let (old_rest, new_rest) = (&old[start..], &new[start..]);
-        let whole = shared(old_rest.rchunks_exact(BLOCK), new_rest.rchunks_exact(BLOCK)) * BLOCK;
-        let rest =
-            whole + shared(old_rest.iter().rev().skip(whole), new_rest.iter().rev().skip(whole));
-        let new_end = (new.len() - rest..new.len()).find(|&at| text.is_char_boundary(at));
-        let new_end = new_end.unwrap_or(new.len());
-        let old_end = old.len() - (new.len() - new_end);
-        let start_position = advance(Point::default(), &new[..start]);
-        let edit = InputEdit {
-            start_byte: start,
-            old_end_byte: old_end,
-            new_end_byte: new_end,
-            start_position,
-            old_end_position: advance(start_position, &old[start..old_end]),
-            new_end_position: advance(start_position, &new[start..new_end]),
-        };
-        Earlier { tree, edit, next: 0 }
-    }
-
-    fn edited(&self) -> tree_sitter::Tree {
-        let mut raw = self.tree.raw.clone();
-        raw.edit(&self.edit);
-        raw
-    }
-
-    /// Copies the descendants of `item` if the same text was a node of the same kind before.
-    fn copy_below(&mut self, item: Item, items: &mut Vec<Item>) -> bool {
-        let shift = if item.end as usize <= self.edit.start_byte {
-            0
-        } else if item.start as usize >= self.edit.new_end_byte {
-            (self.edit.new_end_byte as u32).wrapping_sub(self.edit.old_end_byte as u32)
-        } else {
-            return false;
-        };
-        let (start, end) = (item.start.wrapping_sub(shift), item.end.wrapping_sub(shift));
-        let old = &self.tree.items;
-        self.next += old[self.next..].iter().take_while(|old| old.start < start).count();
-        let mut here = old[self.next..].iter().take_while(|old| old.start == start);
-        let Some(found) = here.position(|old| old.end == end && old.kind == item.kind) else {
-            return false;
-        };
-        let found = self.next + found;
-        self.next = found + old[found].size as usize;
-        items.extend(old[found + 1..self.next].iter().map(|old| Item {
-            start: old.start.wrapping_add(shift),
-            end: old.end.wrapping_add(shift),
-            ..*old
-        }));
-        true
-    }
-}
-
-fn shared<T: PartialEq>(a: impl Iterator<Item = T>, b: impl Iterator<Item = T>) -> usize {
-    a.zip(b).take_while(|(a, b)| a == b).count()
-}
-
-/// tree-sitter's rows count `\n` only. Nothing of ours reads them.
-fn advance(from: Point, bytes: &[u8]) -> Point {
-    let rows = bytes.iter().filter(|&&byte| byte == b'\n').count();
-    let last = bytes.iter().rev().take_while(|&&byte| byte != b'\n').count();
-    Point::new(from.row + rows, if rows == 0 { from.column + last } else { last })
-}
-
-/// A node of a [`Tree`].
-#[derive(Clone, Copy)]
-pub(crate) struct Syntax<'t> {
-    tree: &'t Tree,
-    index: usize,
-}
-
-impl<'t> Syntax<'t> {
-    fn item(self) -> &'t Item {
-        &self.tree.items[self.index]
-    }
-
-    /// The name of its rule, the token itself, or `ERROR`.
-    pub fn kind(self) -> &'static str {
-        self.tree.grammar.kind(self.item().kind)
-    }
-
-    pub fn span(self) -> Span {
-        let (start, end) = (self.item().start as usize, self.item().end as usize);
-        if !self.tree.is_patched() {
-            return Span::new(start, end);
-        }
-        let start = self.tree.original(start, false);
-        Span::new(start, self.tree.original(end, true).max(start))
-    }
-
-    pub fn text(self) -> &'t str {
-        &self.tree.text[self.item().start as usize..self.item().end as usize]
-    }
-
-    pub fn is(self, other: Syntax) -> bool {
-        self.index == other.index
-    }
-
-    pub fn is_named(self) -> bool {
-        self.item().class != Class::Anonymous
-    }
-
-    pub fn is_comment(self) -> bool {
-        self.item().class == Class::Comment
-    }
-
-    pub fn is_leaf(self) -> bool {
-        self.item().size == 1
-    }
-
-    /// Whether it stands for something that the user did not write.
-    pub fn is_missing(self) -> bool {
-        self.span().is_empty()
-    }
-
-    /// Its children, comments included.
-    pub fn all_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
-        let end = self.index + self.item().size as usize;
-        let mut index = self.index + 1;
-        std::iter::from_fn(move || {
-            let child = (index < end).then_some(Syntax { index, ..self })?;
-            index += child.item().size as usize;
-            Some(child)
-        })
-    }
-
-    pub fn children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
-        self.all_children().filter(|child| !child.is_comment())
-    }
-
-    pub fn named_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
-        self.all_children().filter(|child| child.item().class == Class::Named)
-    }
-
-    /// Its first child of this kind.
-    pub fn child(self, kind: &str) -> Option<Syntax<'t>> {
-        self.children().find(|child| child.kind() == kind)
-    }
-
-    pub fn fields(self, name: &str) -> impl Iterator<Item = Syntax<'t>> {
-        let names = &self.tree.grammar.fields;
-        self.children().filter(move |child| names[usize::from(child.item().field)] == name)
-    }
-
-    pub fn field(self, name: &str) -> Option<Syntax<'t>> {
-        self.fields(name).next()
-    }
-
-    /// This node and all inside it, in preorder and with comments.
-    pub fn descendants(self) -> impl DoubleEndedIterator<Item = Syntax<'t>> {
-        let all = self.index..self.index + self.item().size as usize;
-        all.map(move |index| Syntax { index, ..self })
     }
 }

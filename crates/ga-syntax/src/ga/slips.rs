@@ -154,7 +154,10 @@ fn is_sure(tokens: &[Token], fix: &Fix) -> bool {
         (Reason::LookAlike { .. }, _, ["." | ","]) => ends_step,
         (Reason::Search, 0, [":" | "->"]) => !next.starts_line,
         (Reason::Search, 0, ["("]) => previous == ":",
-        (Reason::Search, 1, []) => matches!(first.text, "." | "," | ";"),
+        (Reason::Search, 1, []) => {
+            let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+            matches!(first.text, "." | "," | ";") && !is_number(previous) && !is_number(next.text)
+        }
         _ => false,
     }
 }

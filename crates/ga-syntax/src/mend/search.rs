@@ -116,10 +116,13 @@ impl<D: Dialect> Search<'_, '_, D> {
             fixes.extend(cost.map(|cost| (fix(at..at, &[token], Reason::Search), cost)));
         }
         if at + 1 < self.tokens.len() {
-            let cost = if self.is_lone_closer(at) {
+            let token = self.tokens[at];
+            let is_twin = |last: &Token| last.text == token.text && last.span().end == token.start;
+            let is_doubled = self.tokens[..at].last().is_some_and(is_twin);
+            let cost = if self.is_lone_closer(at) || is_doubled {
                 ADD_AT_LINE_END
             } else {
-                DROP + usize::from(self.tokens[at].is_word)
+                DROP + usize::from(token.is_word)
             };
             fixes.push((fix(at..at + 1, &[], Reason::Search), cost));
         }

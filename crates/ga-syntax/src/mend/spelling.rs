@@ -30,11 +30,16 @@ pub(crate) fn shown(token: &str) -> String {
         _ if first.escape_debug().len() > 2 => {
             return format!("U+{:04X} (an invisible character)", u32::from(first));
         }
-        _ if token.len() > 40 => {
-            return format!("`{}…`", token.chars().take(20).collect::<String>());
-        }
-        _ if first.is_ascii() || first.is_alphabetic() => return format!("`{token}`"),
+        _ if first.is_ascii() || first.is_alphabetic() => return quoted(token),
         _ => return format!("`{token}` (U+{:04X})", u32::from(first)),
     };
     format!("`{token}` ({name}, U+{:04X})", u32::from(first))
+}
+
+/// A token in backquotes, cut short if it is long.
+pub(crate) fn quoted(token: &str) -> String {
+    match token.char_indices().nth(30) {
+        Some((end, _)) => format!("`{}…`", &token[..end]),
+        None => format!("`{token}`"),
+    }
 }

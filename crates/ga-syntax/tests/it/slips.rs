@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ga_model::{Code, Span, TextEdit, apply_edits};
+use ga_model::{Code, Span, TextEdit};
 use ga_smt::{Config, Session, Solver};
 use ga_syntax::Source;
 
@@ -27,6 +27,11 @@ const SLIPS: &[&str] = &[
     "A -> B : { x | x > 0, x < 9 }",
     "A -> B : { x | x > 0 & x =< 9 && x <> 3 }",
     "A -> B : { x | x > 0 x < 9 }",
+    "A -> B : { x | x => 0 }",
+    "A -> B : { x | x > .5 }",
+    "A -> B : { x | x > 1. }",
+    "A -> B : { x | x ≥ 0 ∧ }",
+    "A -> B : { x | x > 0 }..\nB -> A : ok",
     "A -> B : { x | x > }.\nB -> A : { y | y > x }",
     "A -> B : { x | exists k x = 2 * k }",
     "A -> B : { x | x ^ 2 > 4 }.\nB -> A : { y | y > x }",

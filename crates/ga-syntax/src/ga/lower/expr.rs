@@ -43,9 +43,21 @@ impl<'t> Lower<'t> {
     fn connective(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
         let span = node.span();
         let operands: Vec<_> = node.named_children().map(|part| self.expr(part, depth)).collect();
+        // Two variables with no type may as well be meant to be truth values.
+        let is_number = |operand: &Expr| {
+            matches!(operand.ty(), Type::Int | Type::Real)
+                && operands.iter().any(|any| any.as_var().is_none())
+        };
         match (node.kind(), &operands[..]) {
             ("conjunction", _) => self.build.and(operands, span),
             ("disjunction", _) => self.build.or(operands, span),
+            ("implication", [a, b])
+                if is_number(a) && is_number(b) && node.child("=>").is_some() =>
+            {
+                let arrow = node.child("=>").map_or(span, Syntax::span);
+                self.build.report(slips::misspelt(self.build.text, arrow, ">="));
+                spoil(&operands, span)
+            }
             ("implication", [a, b]) => {
                 self.build.connect(Kind::Implies, a.clone(), b.clone(), span)
             }

@@ -13,7 +13,7 @@ use crate::{
     },
     layout,
     limits::Limit,
-    mend::{Fix, Reason, Token, shown},
+    mend::{Fix, Reason, Token, quoted, shown},
     tree::Syntax,
 };
 
@@ -98,6 +98,18 @@ fn unexpected(
 ) -> Diagnostic {
     let token = tokens[fix.dropped.start];
     let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index]);
+    let is_digit = |c: char| c.is_ascii_digit();
+    let digits =
+        (text[..token.start].ends_with(is_digit), text[token.span().end..].starts_with(is_digit));
+    if token.text == "." && digits.0 != digits.1 && fix.added.is_empty() {
+        let edit = TextEdit::new(token.span(), if digits.0 { ".0" } else { "0." });
+        return Diagnostic::new(
+            Code::Syntax,
+            token.span(),
+            "expected a digit on each side of the point",
+        )
+        .with_suggestion("Add `0`", vec![edit]);
+    }
     let found = shown(token.text);
     let expected = match (added, previous) {
         (Some((parent, leaf)), _) => Some(expectation(tokens, fix, parent, leaf).0),
@@ -190,7 +202,7 @@ fn missing(
 /// What the fix's first token stands for, and whether that very token is likely what is missing.
 fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (String, bool) {
     let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index]);
-    let after = previous.map_or(String::new(), |token| format!(" after {}", shown(token.text)));
+    let after = previous.map_or(String::new(), |token| format!(" after {}", quoted(token.text)));
     let is = |field: &str| parent.fields(field).any(|node| node.is(leaf));
     if leaf.kind() == "identifier" {
         let what = match parent.kind() {
