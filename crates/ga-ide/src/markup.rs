@@ -45,6 +45,14 @@ impl Markup {
         }
     }
 
+    /// A sentence whose first words stand out, unless it has no clauses.
+    pub(crate) fn sentence(self, start: &str, clauses: &[String]) -> Option<String> {
+        let stress = if self == Markup::Markdown { "**" } else { "" };
+        let shown = clauses[..clauses.len().min(MAX_ITEMS)].join("; ");
+        let more = if clauses.len() > MAX_ITEMS { "; and others" } else { "" };
+        (!clauses.is_empty()).then(|| format!("{stress}{start}{stress} {shown}{more}."))
+    }
+
     /// A titled list, unless it is empty. `omitted` counts items that the caller left out.
     pub(crate) fn section(self, title: &str, items: &[String], omitted: usize) -> Option<String> {
         let mut text = match self {

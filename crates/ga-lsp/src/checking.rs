@@ -72,13 +72,13 @@ impl Checker {
             diagnostics::merge(ga_check::check_quickly(snapshot.file()), earlier)
         });
         let quick = quick.await?;
-        self.publish(revision, quick, false).await?;
+        let shown = self.publish(revision, quick, false).await;
 
         let context = self.context.clone();
         let progress = Progress::new(&context, "Checking", &revision.uri);
         let passes = async {
             // Even an outdated pass is waited for, so that a burst of edits cannot pile them up.
-            let report = first.await?;
+            let report = shown.and(first.await)?;
             let undecided = |d: &&Diagnostic| d.code == Code::Undecided;
             let open: Vec<_> =
                 report.diagnostics.iter().filter(undecided).map(|d| d.span).collect();

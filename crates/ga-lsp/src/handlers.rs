@@ -46,7 +46,8 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         self.configure(&params.settings);
-        if params.settings.as_object().is_none_or(|settings| settings.is_empty()) {
+        // Some editors only say that something changed.
+        if params.settings.get("gassert").is_none() {
             self.fetch_settings().await;
         }
     }

@@ -56,7 +56,7 @@ impl Page<'_> {
     /// In Scribble, `do` can pass a role under another name.
     fn alias(&self, written: &str, role: RoleId) -> Option<String> {
         (self.language == Language::Scribble && written != self.protocol[role].name)
-            .then(|| format!("Here it plays the part of {}.", self.markup.text(written)))
+            .then(|| format!("It plays the part of {}.", self.markup.text(written)))
     }
 
     fn knows(&self, role: RoleId, var: Var) -> bool {

@@ -40,19 +40,21 @@ impl Page<'_> {
                 lacking.add(role, remark);
             }
         }
-        let section = |title, groups: Groups| {
+        let sentence = |start, groups: Groups| {
             let item = |(roles, remark): &(Vec<_>, _)| format!("{}, {remark}", self.names(roles));
-            self.markup.section(title, &groups.0.iter().map(item).collect::<Vec<_>>(), 0)
+            self.markup.sentence(start, &groups.0.iter().map(item).collect::<Vec<_>>())
         };
-        vec![
-            head,
-            self.origin(var, line),
-            self.doc(home),
-            section("Known to", knowing),
-            section("Held only as a copy by", copying),
-            section("Not known to", lacking),
-            self.secrets(at, var),
-        ]
+        let mut who = [
+            sentence("Known to", knowing),
+            sentence("Held only as a copy by", copying),
+            sentence("Not known to", lacking),
+        ];
+        // Under a diagnostic an editor shows few lines, so the trouble goes first.
+        if self.protocol[at].actor().is_some_and(|sender| !self.knowledge.knows(sender, var)) {
+            who.reverse();
+        }
+        let rest = [self.secrets(at, var), self.origin(var, line), self.doc(home)];
+        std::iter::once(head).chain(who).chain(rest).collect()
     }
 
     fn origin(&self, var: Var, line: usize) -> Option<String> {

@@ -15,18 +15,15 @@ fn a_variable_with_its_comment_and_its_secret() {
     n: int
     ```
 
+    **Known to** Generator, who sent it on line 3; Server, who received it on line 3.
+
+    **Not known to** Player, who neither sent nor received it on line 3.
+
+    Secret from Player (line 4).
+
     Introduced by Generator on line 3, with `n > 0`.
 
     The number to find.
-
-    **Known to**
-    - Generator, who sent it on line 3
-    - Server, who received it on line 3
-
-    **Not known to**
-    - Player, who neither sent nor received it on line 3
-
-    Secret from Player (line 4).
     "#);
 }
 
@@ -37,15 +34,13 @@ fn a_loop_parameter() {
     r: int
     ```
 
+    **Known to** Server and Player, who can compute it in every round.
+
+    **Not known to** Generator, who cannot compute it: line 7 gives it a value that needs `x`.
+
     A parameter of the loop `Round` (line 7) that starts as `x`, with `r > 0`.
 
     One try.
-
-    **Known to**
-    - Server and Player, who can compute it in every round
-
-    **Not known to**
-    - Generator, who cannot compute it: line 7 gives it a value that needs `x`
     "#);
 }
 
@@ -57,17 +52,13 @@ fn a_copy_is_shown_apart_and_only_once_it_is_made() {
     x: int
     ```
 
+    **Not known to** D and E, who neither sent nor received it on line 1.
+
+    **Held only as a copy by** C, as `c` from line 2.
+
+    **Known to** A, who sent it on line 1; B, who received it on line 1.
+
     Introduced by A on line 1, with `x > 0`.
-
-    **Known to**
-    - A, who sent it on line 1
-    - B, who received it on line 1
-
-    **Held only as a copy by**
-    - C, as `c` from line 2
-
-    **Not known to**
-    - D and E, who neither sent nor received it on line 1
     "#);
     assert!(!hover(&mark(text, "$0x > 0")).contains("copy"));
 }
@@ -201,13 +192,11 @@ fn a_located_parameter() {
     best: int
     ```
 
+    **Known to** Buyer and Seller, named as holding it on line 3.
+
+    **Held only as a copy by** Bank, as `sum` from line 9.
+
     A parameter of the loop `Haggle` (line 3) that starts as `price`.
-
-    **Known to**
-    - Buyer and Seller, named as holding it on line 3
-
-    **Held only as a copy by**
-    - Bank, as `sum` from line 9
     "#);
 }
 
@@ -218,7 +207,7 @@ fn a_role_that_do_passes_under_another_name() {
     role B
     ```
 
-    Here it plays the part of P.
+    It plays the part of P.
 
     Here it knows `m`, `left` and `n`.
 
@@ -243,14 +232,12 @@ fn the_users_text_stays_text() {
     s: string
     ```
 
+    **Known to** \_A\_, who sent it on line 3; B, who received it on line 3.
+
     Introduced by \_A\_ on line 3, with ```` s != "``` <b>" ````.
 
     \<img src\=x\> \*\*loud\*\* \[a\](b)
     1\. \`x\`
-
-    **Known to**
-    - \_A\_, who sent it on line 3
-    - B, who received it on line 3
     "#);
 }
 

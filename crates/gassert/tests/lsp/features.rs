@@ -38,14 +38,14 @@ fn hover_is_markdown_unless_the_editor_takes_only_plain_text() {
     let mut client = game();
     let hover = client.request("textDocument/hover", client.at(URI, "goal }"));
     assert_eq!(hover["contents"]["kind"], "markdown");
-    assert!(has(&hover["contents"]["value"], "**Not known to**\n- Player"));
+    assert!(has(&hover["contents"]["value"], "**Not known to** Player"));
 
     let plain = json!({ "textDocument": { "hover": { "contentFormat": ["plaintext"] } } });
     let mut client = Client::with(json!({ "capabilities": plain }));
     client.open(URI, GAME);
     let hover = client.request("textDocument/hover", client.at(URI, "goal }"));
     assert_eq!(hover["contents"]["kind"], "plaintext");
-    assert!(has(&hover["contents"]["value"], "Not known to:\n- Player"));
+    assert!(has(&hover["contents"]["value"], "Not known to Player"));
 }
 
 #[test]
