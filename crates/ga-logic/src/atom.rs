@@ -17,8 +17,30 @@ pub(crate) struct Atom {
     pub terms: BTreeMap<Expr, RBig>,
     pub op: Cmp,
     pub bound: RBig,
-    /// Whether it comes from `<` or `>`, and so should be written with one.
-    pub strict: bool,
+    pub style: Style,
+}
+
+/// Whether to write an integer bound as `x > 7` or as `x >= 8`. The user's choice is kept.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Style {
+    /// Whether it comes from a `<` or a `>`.
+    strict: bool,
+    /// Whether it has been negated since. `None` if it comes from several comparisons.
+    negated: Option<bool>,
+}
+
+impl Style {
+    pub fn of(op: Cmp) -> Style {
+        Style { strict: matches!(op, Cmp::Lt | Cmp::Gt), negated: Some(false) }
+    }
+
+    pub fn combined(self, other: Style) -> Style {
+        Style { strict: self.strict || other.strict, negated: None }
+    }
+
+    pub fn is_strict(self) -> bool {
+        self.strict != (self.negated == Some(true))
+    }
 }
 
 impl PartialEq for Atom {
@@ -28,7 +50,7 @@ impl PartialEq for Atom {
 }
 
 /// `difference op 0`.
-pub(crate) fn compare(mut difference: Linear, mut op: Cmp, strict: bool) -> Formula {
+pub(crate) fn compare(mut difference: Linear, mut op: Cmp, style: Style) -> Formula {
     let Some(last) = difference.terms.values().next_back().cloned() else {
         return Formula::Bool(op.holds(difference.constant.cmp(&RBig::ZERO)));
     };
@@ -42,7 +64,7 @@ pub(crate) fn compare(mut difference: Linear, mut op: Cmp, strict: bool) -> Form
     if difference.terms.keys().all(|term| matches!(term.kind(), Kind::ToReal(_))) {
         difference = difference.map_terms(|term| term.children().next().unwrap_or(&term).clone());
     }
-    Atom { terms: difference.terms, op, bound: -difference.constant, strict }.rounded()
+    Atom { terms: difference.terms, op, bound: -difference.constant, style }.rounded()
 }
 
 /// The largest positive number that goes a whole number of times into each.
@@ -64,11 +86,12 @@ impl Atom {
     }
 
     pub fn with(&self, op: Cmp) -> Formula {
-        Atom { op, strict: matches!(op, Cmp::Lt | Cmp::Gt), ..self.clone() }.rounded()
+        Atom { op, style: Style::of(op), ..self.clone() }.rounded()
     }
 
     pub fn negated(&self) -> Formula {
-        Atom { op: self.op.negated(), strict: !self.strict, ..self.clone() }.rounded()
+        let style = Style { negated: self.style.negated.map(|was| !was), ..self.style };
+        Atom { op: self.op.negated(), style, ..self.clone() }.rounded()
     }
 
     pub fn is_lower(&self) -> bool {
@@ -136,7 +159,7 @@ impl Atom {
             (dividend, rest) = (dividend.negated(), -rest);
         }
         let rest = Linear::constant(rest.numerator().rem_euclid(divisor));
-        compare(dividend.remainder(divisor).plus(rest.negated()), self.op, false)
+        compare(dividend.remainder(divisor).plus(rest.negated()), self.op, self.style)
     }
 
     /// The conjunction of two atoms with the same terms, if one atom or `false` can say it.

@@ -3,7 +3,7 @@
 use ga_model::{Cmp, Expr, Kind, Type, Var};
 
 use crate::{
-    atom::compare,
+    atom::{Style, compare},
     formula::Formula,
     linear::Linear,
     numbers,
@@ -120,16 +120,16 @@ fn string(var: Var, parts: Vec<Formula>, fuel: &Fuel) -> Option<Formula> {
     }
     let length = Var { ty: Type::Int, ..var };
     let own = || Linear::term(Expr::var(length));
-    let mut result = vec![compare(own(), Cmp::Ge, false)];
+    let mut result = vec![compare(own(), Cmp::Ge, Style::default())];
     for part in &parts {
         result.push(match part {
             Formula::Atom(atom) => {
                 let difference = atom.difference().map_terms(|term| measured(&term, var, length));
-                compare(difference, atom.op, atom.strict)
+                compare(difference, atom.op, atom.style)
             }
             _ => {
                 let other = Linear::of(&Kind::Len(equated(var, part, false)?).into());
-                Formula::or([compare(own(), Cmp::Gt, true), compare(other, Cmp::Gt, true)])
+                Formula::or([own(), other].map(|len| compare(len, Cmp::Gt, Style::default())))
             }
         });
     }
@@ -166,7 +166,7 @@ pub(crate) fn substitute(
                 };
                 difference = difference.plus(term.times(coefficient));
             }
-            Some(compare(difference, atom.op, atom.strict))
+            Some(compare(difference, atom.op, atom.style))
         }
         Formula::Other(holds, expr) if !expr.is_broken() && !expr.any(&captures) => {
             let result = Reader { fuel, eliminate: true }.read(&put(expr)?)?;

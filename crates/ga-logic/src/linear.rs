@@ -123,7 +123,21 @@ impl Linear {
 }
 
 pub(crate) fn sum(mut parts: Vec<Expr>) -> Expr {
+    if let Kind::Neg(first) = parts[0].kind() {
+        parts[0] = negative(first);
+    }
     if parts.len() == 1 { parts.remove(0) } else { Kind::Sum(parts).into() }
+}
+
+/// `-expr`, with the sign on its leading number if it has one.
+fn negative(expr: &Expr) -> Expr {
+    match expr.kind() {
+        Kind::Int(n) => Expr::int(-n),
+        Kind::Real(n) => Kind::Real(-n).into(),
+        Kind::ToReal(inner) => Kind::ToReal(negative(inner)).into(),
+        Kind::Arith(Arith::Mul, a, b) => Kind::Arith(Arith::Mul, negative(a), b.clone()).into(),
+        _ => Kind::Neg(expr.clone()).into(),
+    }
 }
 
 /// `coefficient * term`, or the coefficient alone.

@@ -4,7 +4,7 @@ use dashu_base::Abs;
 use ga_model::{Arith, Cmp, Expr, IBig, RBig, Type, Var};
 
 use crate::{
-    atom::{Atom, compare},
+    atom::{Atom, Style, compare},
     exists::{any, one, substitute},
     formula::Formula,
     linear::{Linear, division},
@@ -19,7 +19,7 @@ pub(crate) struct Solved {
     factor: RBig,
     op: Cmp,
     rest: Linear,
-    strict: bool,
+    style: Style,
 }
 
 fn solved(var: Var, part: &Formula) -> Option<Solved> {
@@ -31,7 +31,7 @@ fn solved(var: Var, part: &Formula) -> Option<Solved> {
     }
     let positive = coefficient > RBig::ZERO;
     let (op, rest) = if positive { (atom.op, rest.negated()) } else { (atom.op.mirrored(), rest) };
-    Some(Solved { factor: coefficient.abs(), op, rest, strict: atom.strict })
+    Some(Solved { factor: coefficient.abs(), op, rest, style: atom.style })
 }
 
 /// A rough measure of how much eliminating `var` would add to `body`.
@@ -67,7 +67,7 @@ pub(crate) fn solve(var: Var, equation: Solved, parts: &[Formula], fuel: &Fuel) 
     let (value, whole) = if var.ty == Type::Real || factor.is_one() {
         (exact.clone(), Formula::Bool(true))
     } else {
-        let whole = compare(rest.clone().remainder(factor.numerator()), Cmp::Eq, false);
+        let whole = compare(rest.clone().remainder(factor.numerator()), Cmp::Eq, Style::default());
         (rest.apply(Arith::Div, Linear::constant(factor), Type::Int), whole)
     };
     let body = Formula::And(parts.to_vec());
@@ -103,7 +103,11 @@ fn room(low: &Solved, high: &Solved, ty: Type) -> Formula {
         high.rest.clone().apply(Arith::Div, Linear::constant(high.factor.clone()), ty)
     };
     let op = if low.op == Cmp::Gt || high.op == Cmp::Lt { Cmp::Gt } else { Cmp::Ge };
-    compare(top.times(&low.factor).plus(low.rest.clone().negated()), op, low.strict || high.strict)
+    compare(
+        top.times(&low.factor).plus(low.rest.clone().negated()),
+        op,
+        low.style.combined(high.style),
+    )
 }
 
 /// Takes `var` out of a quotient or a remainder by `d`, by putting `d * var + r` for it.

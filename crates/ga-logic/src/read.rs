@@ -4,7 +4,12 @@ use std::cell::Cell;
 
 use ga_model::{Cmp, Expr, Kind, Quantifier, Type};
 
-use crate::{atom::compare, exists::exists, formula::Formula, linear::Linear};
+use crate::{
+    atom::{Style, compare},
+    exists::exists,
+    formula::Formula,
+    linear::Linear,
+};
 
 /// A bound on work. It counts steps and not time, so results are the same on every machine.
 pub(crate) struct Fuel(Cell<usize>);
@@ -55,7 +60,7 @@ impl Reader<'_> {
         let equal = match (a.ty(), a.kind(), b.kind()) {
             (Type::Int | Type::Real, ..) => {
                 let difference = Linear::of(a).plus(Linear::of(b).negated());
-                return Some(compare(difference, op, matches!(op, Cmp::Lt | Cmp::Gt)));
+                return Some(compare(difference, op, Style::of(op)));
             }
             (Type::Bool, ..) => self.alike(self.read(a)?, self.read(b)?)?,
             _ if a == b => Formula::Bool(true),

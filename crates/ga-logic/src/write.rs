@@ -75,7 +75,7 @@ fn comparison(atom: &Atom, subjects: &[Var]) -> Expr {
         left.extend(moved.iter().rev().map(|(term, c)| scaled(Some(term), &-c, ty)));
     }
     if ty == Type::Int {
-        op = strictness(op, &mut right, atom.strict);
+        op = strictness(op, &mut right, atom.style.is_strict());
     }
     Expr::compare(op, sum(left), right.to_expr(ty))
 }

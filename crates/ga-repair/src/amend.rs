@@ -1,8 +1,8 @@
 //! Amend all: a sequence of repairs that leaves no violation.
 //!
 //! The search first takes the best repair of each violation in turn. If that leaves one, or costs
-//! a disclosure, it goes back and departs from that sequence in one place, then in two, for a
-//! bounded number of steps.
+//! a disclosure or reads badly, it goes back and departs from that sequence in one place, then in
+//! two, for a bounded number of steps.
 
 use std::{collections::VecDeque, rc::Rc};
 
@@ -16,8 +16,8 @@ use crate::{
     Kind, Repair,
     draft::{Draft, Job},
     edits,
-    menu::{ALTERNATIVES, Options, Purpose},
-    why_not,
+    menu::{Options, Purpose},
+    why_not, wording,
 };
 
 /// How many more repairs are looked for after the first sequence: while violations remain, and
@@ -52,7 +52,7 @@ pub fn amend(
         report,
         edits,
         steps,
-        cost: (0, 0),
+        cost: Cost::default(),
         passed: 0,
         retry: false,
     };
@@ -75,14 +75,21 @@ pub fn amend(
     Amendment { source, edits, steps, remaining }
 }
 
+/// What a sequence of repairs costs, the worst first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    messages: usize,
+    disclosures: usize,
+    clutter: usize,
+}
+
 #[derive(Clone)]
 struct State {
     source: Source,
     report: Rc<Report>,
     edits: Vec<TextEdit>,
     steps: Vec<Repair>,
-    /// Messages added, and values disclosed.
-    cost: (usize, usize),
+    cost: Cost,
     /// How many of the violations have been passed over.
     passed: usize,
     /// Whether a repair was made after one was passed over, which may have made room for it.
@@ -96,7 +103,7 @@ impl State {
         of(Code::HistorySensitivity).chain(of(Code::TemporalSatisfiability)).collect()
     }
 
-    fn score(&self) -> (usize, (usize, usize)) {
+    fn score(&self) -> (usize, Cost) {
         (self.violations().len(), self.cost)
     }
 
@@ -104,7 +111,11 @@ impl State {
         State {
             edits: edits::compose(&self.edits, &draft.edits, draft.source.text()),
             steps: self.steps.iter().cloned().chain([draft.repair(false)]).collect(),
-            cost: (self.cost.0 + draft.summary.messages, self.cost.1 + draft.summary.told.len()),
+            cost: Cost {
+                messages: self.cost.messages + draft.summary.messages,
+                disclosures: self.cost.disclosures + draft.summary.told.len(),
+                clutter: self.cost.clutter + wording::clutter(&draft.summary.conditions),
+            },
             passed: self.passed,
             retry: self.passed > 0,
             source: draft.source,
@@ -138,7 +149,7 @@ impl Search<'_> {
             if state.passed >= state.violations().len() || !self.is_promising(&state) {
                 return;
             }
-            match self.options(&state, Purpose::Amend(1)).into_iter().next() {
+            match self.options(&state, Purpose::Best).into_iter().next() {
                 Some(draft) => {
                     let next = state.after(draft);
                     // Forks beyond what the bound lets us visit would only hold memory.
@@ -154,7 +165,7 @@ impl Search<'_> {
     fn depart(&mut self, fork: State) {
         let later = State { passed: fork.passed + 1, ..fork.clone() };
         let drafts =
-            if self.is_promising(&fork) { self.options(&fork, ALTERNATIVES) } else { Vec::new() };
+            if self.is_promising(&fork) { self.options(&fork, Purpose::All) } else { Vec::new() };
         let others: Vec<_> = drafts.into_iter().skip(1).map(|draft| fork.after(draft)).collect();
         for state in others.into_iter().chain([later]) {
             if !self.must_stop() && self.seen.insert((state.source.text().into(), state.passed)) {
@@ -177,7 +188,7 @@ impl Search<'_> {
 
     fn must_stop(&self) -> bool {
         let bound = match self.best.score() {
-            (0, (0, 0)) => 0,
+            (0, cost) if cost == Cost::default() => 0,
             (0, _) => TO_IMPROVE,
             _ => TO_COMPLETE,
         };
@@ -191,7 +202,7 @@ fn explained(source: &Source, kinds: &[Kind], session: &Session) -> Vec<Diagnost
     let violations = remaining.iter_mut().filter(|d| d.is_error() && crate::is_repairable(d.code));
     for diagnostic in violations.take(EXPLAINED) {
         let job = Job { source, report: &report, target: diagnostic, kinds, session };
-        let notes = why_not::notes(job, &Options::of(job, Purpose::Amend(1)));
+        let notes = why_not::notes(job, &Options::of(job, Purpose::Best));
         diagnostic.notes.extend(notes);
     }
     remaining

@@ -10,7 +10,7 @@ use ga_syntax::Source;
 use crate::{
     Kind, Repair, edits,
     gate::{self, Refusal, Verdict},
-    lift::{self, Lift},
+    lift::{self, Aim, Lift},
     propagate,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
@@ -133,10 +133,13 @@ impl Job<'_> {
         let adds_messages = draft.summary.messages > 0;
         match code {
             Code::TemporalSatisfiability if is_target || draft.sequel == Sequel::Lift => {
-                Lift::new(scene, Sequel::Nothing).run(&lift::goals(scene)[0], 1, &mut offer)
+                let goal = &lift::goals(scene)[0];
+                [Aim::Plain, Aim::Weakest]
+                    .into_iter()
+                    .any(|aim| Lift::new(scene, aim, Sequel::Nothing).run(goal, 1, &mut offer))
             }
             Code::HistorySensitivity if is_target && draft.sequel == Sequel::Lift => {
-                Weak::at(scene).and_then(|weak| weak.weakest(&[])).is_some_and(offer)
+                Weak::at(scene).is_some_and(|weak| weak.weakest(&[]).into_iter().any(offer))
             }
             Code::HistorySensitivity if is_target || draft.sequel == Sequel::Tell => {
                 propagate::propose(scene).is_some_and(&mut offer)

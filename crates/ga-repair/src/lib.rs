@@ -18,6 +18,7 @@ mod scene;
 mod send;
 mod strengthen;
 mod why_not;
+mod wording;
 
 use ga_model::{Code, TextEdit};
 

@@ -1,7 +1,7 @@
 //! The repairs of one diagnostic: which kinds are tried, and in what order they are shown.
 
 use ga_check::Report;
-use ga_model::{Code, Diagnostic};
+use ga_model::{Code, Diagnostic, Expr};
 use ga_smt::Session;
 use ga_syntax::Source;
 
@@ -9,13 +9,13 @@ use crate::{
     Kind, Menu,
     draft::{Draft, Job},
     gate::Refusal,
-    lift::{self, Failure, Lift},
+    lift::{self, Aim, Failure, Lift},
     propagate,
     proposal::{Proposal, Sequel},
     scene::Scene,
     send,
     strengthen::Weak,
-    why_not,
+    why_not, wording,
 };
 
 const MENU: usize = 5;
@@ -27,8 +27,10 @@ const LIFTS: usize = 2;
 pub(crate) enum Purpose {
     /// For a person to choose from.
     Menu,
-    /// To be applied unasked: this many, none that cuts off an arm, and the weakest first.
-    Amend(usize),
+    /// To be applied unasked: none that cuts off an arm, and the weakest first.
+    All,
+    /// The first of those.
+    Best,
 }
 
 /// The verified repairs of `diagnostic`, which must be one of `report`.
@@ -70,13 +72,19 @@ impl<'a> Options<'a> {
             job.at(None, site, |scene| match job.target.code {
                 Code::HistorySensitivity => options.history(scene),
                 Code::TemporalSatisfiability => options.temporal(scene),
-                Code::NotProjectable => drop(options.offer_any(scene, send::outcome(scene))),
+                Code::NotProjectable => drop(options.offer_all(scene, send::outcome(scene))),
                 _ => {}
             });
         }
         options.drafts.sort_by_key(|Draft { summary, steps, .. }| {
             let steps = if purpose == Purpose::Menu { *steps } else { 0 };
-            (!summary.cut_off.is_empty(), summary.messages, summary.told.len(), steps)
+            (
+                !summary.cut_off.is_empty(),
+                summary.messages,
+                summary.told.len(),
+                wording::clutter(&summary.conditions),
+                steps,
+            )
         });
         options.drafts.truncate(MENU);
         options
@@ -89,43 +97,60 @@ impl<'a> Options<'a> {
             // With one kind, amending is the paper's algorithm, which substitutes.
             let weakest_first = self.purpose != Purpose::Menu && scene.kinds.len() > 1;
             if weakest_first {
-                self.offer_any(scene, weak.weakest(&known));
+                self.offer_all(scene, weak.weakest(&known));
             }
-            known.retain(|&var| self.offer_any(scene, Some(weak.substitution(var))));
+            known.retain(|&var| self.offer_all(scene, [weak.substitution(var)]));
             if !weakest_first && !self.has_enough() {
-                self.offer_any(scene, weak.weakest(&known));
+                self.offer_all(scene, weak.weakest(&known));
             }
         }
-        if !self.offer_any(scene, propagate::propose(scene)) && !self.has_enough() {
+        if !self.offer_all(scene, propagate::propose(scene)) && self.wants_costly() {
             self.offer_fewest_messages(scene, send::values(scene));
         }
     }
 
     fn temporal(&mut self, scene: &Scene) {
         let goals = lift::goals(scene);
-        let mut search = Lift::new(scene, Sequel::Nothing);
-        let wanted = if self.purpose == Purpose::Amend(1) { 1 } else { LIFTS };
-        let found = search.run(&goals[0], wanted, &mut |proposal| self.offer(scene, proposal));
-        self.failure = search.failure;
+        let (found, failure) = self.lift(scene, &goals[0], Sequel::Nothing);
+        self.failure = failure;
         let may_tell = scene.allows(Kind::Propagate) || scene.allows(Kind::Send);
-        if may_tell && (!found || self.purpose == Purpose::Amend(MENU)) {
-            Lift::new(scene, Sequel::Tell)
-                .run(&goals[0], 1, &mut |proposal| self.offer(scene, proposal));
+        if may_tell && (!found || self.purpose == Purpose::All) {
+            self.lift(scene, &goals[0], Sequel::Tell);
         }
         let guards = if self.purpose == Purpose::Menu { MENU } else { 0 };
         for guard in goals.iter().skip(1).take(guards) {
             let before = self.drafts.len();
             let mut offer = |proposal| self.offer(scene, proposal) || self.drafts.len() > before;
-            Lift::new(scene, Sequel::Nothing).run(guard, 1, &mut offer);
+            Lift::new(scene, Aim::Weakest, Sequel::Nothing).run(guard, 1, &mut offer);
         }
     }
 
-    fn has_enough(&self) -> bool {
-        matches!(self.purpose, Purpose::Amend(wanted) if self.drafts.len() >= wanted)
+    /// Looks for the weakest lifts, and for plainer ones if none of those is easy to read.
+    fn lift(&mut self, scene: &Scene, goal: &Expr, sequel: Sequel) -> (bool, Failure) {
+        let wanted = if sequel == Sequel::Tell { 1 } else { LIFTS };
+        let mut search = Lift::new(scene, Aim::Weakest, sequel);
+        let before = self.drafts.len();
+        let mut found = search.run(goal, wanted, &mut |proposal| self.offer(scene, proposal));
+        if !self.drafts[before..].iter().any(is_plain) && (found || search.failure.exhausted) {
+            let mut search = Lift::new(scene, Aim::Plain, sequel);
+            found |= search.run(goal, 1, &mut |proposal| self.offer(scene, proposal));
+        }
+        (found, search.failure)
     }
 
-    fn offer_any(&mut self, scene: &Scene, proposal: Option<Proposal>) -> bool {
-        !self.has_enough() && proposal.is_some_and(|proposal| self.offer(scene, proposal))
+    fn has_enough(&self) -> bool {
+        self.purpose == Purpose::Best && self.drafts.iter().any(is_plain)
+    }
+
+    /// Whether a repair that ranks after those found so far is of any use.
+    fn wants_costly(&self) -> bool {
+        self.purpose != Purpose::Best || self.drafts.is_empty()
+    }
+
+    /// Returns whether any of `proposals` gives a repair.
+    fn offer_all(&mut self, scene: &Scene, proposals: impl IntoIterator<Item = Proposal>) -> bool {
+        let offered = proposals.into_iter().map(|p| !self.has_enough() && self.offer(scene, p));
+        offered.filter(|&accepted| accepted).count() > 0
     }
 
     /// Keeps one of `proposals`: the first that adds the fewest messages and warnings.
@@ -167,5 +192,6 @@ impl<'a> Options<'a> {
     }
 }
 
-/// As many alternatives as amending ever asks for.
-pub(crate) const ALTERNATIVES: Purpose = Purpose::Amend(MENU);
+fn is_plain(draft: &Draft) -> bool {
+    draft.summary.cut_off.is_empty() && wording::clutter(&draft.summary.conditions) == 0
+}

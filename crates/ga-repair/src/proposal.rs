@@ -1,6 +1,6 @@
 //! What a kind of repair proposes, and how a title tells it.
 
-use ga_model::{Change, words};
+use ga_model::{Change, Expr, words};
 
 use crate::Kind;
 
@@ -32,6 +32,8 @@ pub(crate) struct Summary {
     pub told: Vec<(String, String)>,
     pub messages: usize,
     pub cut_off: Vec<String>,
+    /// The conditions that it words itself.
+    pub conditions: Vec<Expr>,
 }
 
 impl Summary {
@@ -47,6 +49,7 @@ impl Summary {
             }
         }
         self.told.extend(next.told);
+        self.conditions.extend(next.conditions);
         self.messages += next.messages;
         self
     }

@@ -75,7 +75,21 @@ impl<'a> Scene<'a> {
             hidden.extend(unknown(&premise).filter(|v| !hidden.contains(v)).collect::<Vec<_>>());
             premises.push(premise);
         }
-        let condition = Expr::forall(&hidden, Expr::and(premises).implies(goal));
+        let condition =
+            ga_logic::eliminate(&Expr::forall(&hidden, Expr::and(premises).implies(goal)));
+        // A role that knows a variable speaks of that, not of a copy.
+        let original = |var: Var| {
+            let copies = ga_check::copies(self.protocol, self.protocol[node].parent?, var);
+            copies.into_iter().find(|&own| own < var && self.may_use(node, own))
+        };
+        let originals: Vec<_> = condition
+            .free_vars()
+            .into_iter()
+            .filter_map(|var| Some((var, original(var)?)))
+            .collect();
+        let condition = condition.substitute(&|var| {
+            originals.iter().find(|pair| pair.0 == var).map(|pair| Expr::var(pair.1))
+        });
         self.session.simplify(facts, &condition, &self.subjects(node))
     }
 

@@ -1,22 +1,26 @@
 //! Strengthen: say it with what the role knows.
 
-use ga_model::{Change, Expr, Kind as Form, Var};
+use ga_model::{Change, Expr, Var};
 
 use crate::{
     Kind,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
+    wording,
 };
 
 /// How many known variables are tried in place of the unknown one, newest first.
 const CANDIDATES: usize = 8;
+/// How many comparisons a new condition may have beyond those that it replaces.
+const LONGEST: usize = 5;
 
 /// The conjuncts that mention an unknown variable, and what else holds there.
 pub(crate) struct Weak<'a> {
     scene: &'a Scene<'a>,
     unknown: Var,
     conjuncts: Vec<Expr>,
-    /// The facts and the node's other conjuncts.
+    others: Vec<Expr>,
+    /// The facts, and then `others`.
     context: Vec<Expr>,
 }
 
@@ -31,8 +35,8 @@ impl<'a> Weak<'a> {
             predicate.conjuncts().into_iter().partition(|conjunct| conjunct.mentions(unknown));
         // What the role cannot check has a repair of its own to come, so nothing may lean on it.
         others.retain(|other| other.free_vars().into_iter().all(|var| scene.may_use(node, var)));
-        let context = [scene.facts(node, &[predicate], &[]), others].concat();
-        Some(Weak { scene, unknown, conjuncts, context })
+        let context = [scene.facts(node, &[predicate], &[]), others.clone()].concat();
+        Some(Weak { scene, unknown, conjuncts, others, context })
     }
 
     fn old(&self) -> Expr {
@@ -62,41 +66,41 @@ impl<'a> Weak<'a> {
     }
 
     pub fn substitution(&self, known: Var) -> Proposal {
-        let (protocol, old) = (self.scene.protocol, self.old());
-        let rename = |spans: Vec<_>, name: String| {
-            spans.into_iter().map(move |span| Change::Rename { span, name: name.clone() })
-        };
-        let mut changes: Vec<_> =
-            rename(old.uses(self.unknown), protocol[known].name.clone()).collect();
-        old.walk(&mut |part| {
-            if let Form::Quantified(_, bound, body) = part.kind()
-                && let Some(&captor) =
-                    bound.iter().find(|&&v| protocol[v].name == protocol[known].name)
-                && body.mentions(self.unknown)
-            {
-                let places = [vec![protocol[captor].span], body.uses(captor)].concat();
-                changes.extend(rename(places, self.scene.fresh_name(captor, &[])));
-            }
-        });
-        self.proposal(changes, &self.put(known, &old))
+        let (name, old) = (&self.scene.protocol[known].name, self.old());
+        let rename = |span| Change::Rename { span, name: name.clone() };
+        self.proposal(
+            old.uses(self.unknown).into_iter().map(rename).collect(),
+            &self.put(known, &old),
+        )
     }
 
-    /// The weakest condition that the role can check and that gives the old predicate, unless it
-    /// says the same as a substitution with one of `offered`.
-    pub fn weakest(&self, offered: &[Var]) -> Option<Proposal> {
+    /// The weakest condition that the role can check and that gives the old predicate, and a
+    /// plainer one if that is hard to read. None says the same as a substitution with `offered`.
+    pub fn weakest(&self, offered: &[Var]) -> Vec<Proposal> {
         let (scene, node) = (self.scene, self.scene.site.node);
-        let new = scene.best(node, &self.context, &self.old());
-        let with_new = [&self.context[..], std::slice::from_ref(&new)].concat();
-        let same = |&var: &Var| {
-            scene.session.implies(&with_new, &self.put(var, &self.old())) == Some(true)
+        let weakest = scene.best(node, &self.context, &self.old());
+        let is_cluttered = wording::clutter(std::slice::from_ref(&weakest)) > 0;
+        let plainer = is_cluttered.then(|| wording::plainer(scene, node, &self.context, &weakest));
+        let mut conditions: Vec<_> = plainer.flatten().into_iter().chain([weakest]).collect();
+        conditions.dedup();
+        conditions.retain(|new| {
+            let with_new = [&self.context[..], std::slice::from_ref(new)].concat();
+            let same = |&var: &Var| {
+                scene.session.implies(&with_new, &self.put(var, &self.old())) == Some(true)
+            };
+            !new.is(false)
+                && wording::size(new) <= LONGEST + self.conjuncts.len()
+                && !offered.iter().any(same)
+        });
+        let facts = &self.context[..self.context.len() - self.others.len()];
+        let propose = |new: Expr| {
+            let (changes, written) =
+                wording::add(scene, node, (facts, self.others.clone()), &new, &self.conjuncts);
+            let mut proposal = self.proposal(changes, &written);
+            proposal.summary.conditions.push(new);
+            proposal
         };
-        if new.is(false) || offered.iter().any(same) {
-            return None;
-        }
-        let mut texts = std::iter::once(new.clone()).chain(std::iter::repeat(Expr::bool(true)));
-        let replace =
-            |(old, with): (&Expr, Expr)| Change::Replace { node, conjunct: old.span, with };
-        Some(self.proposal(self.conjuncts.iter().zip(&mut texts).map(replace).collect(), &new))
+        conditions.into_iter().map(propose).collect()
     }
 
     fn proposal(&self, changes: Vec<Change>, new: &Expr) -> Proposal {

@@ -6,9 +6,11 @@ use ga_model::{Expr, Kind, Var};
 use crate::{Answer, Model, Session};
 
 /// A predicate with more comparisons than this is only tidied.
-const MAX_LEAVES: usize = 120;
+const MAX_LEAVES: usize = 80;
 /// One with more than this is not searched for a common part.
-const MAX_FACTORED: usize = 24;
+const MAX_FACTORED: usize = 16;
+/// After this many questions, or one that is undecided, the rest stays as it is.
+const QUESTIONS: usize = 300;
 
 impl Session {
     /// A predicate that is equivalent to `expr` wherever `facts` hold. It has no quantifier that
@@ -18,8 +20,12 @@ impl Session {
         if matches!(expr.kind(), Kind::Bool(_)) || leaves(&expr).len() > MAX_LEAVES {
             return expr;
         }
-        let mut simplifier =
-            Simplifier { session: self, context: facts.to_vec(), models: Vec::new() };
+        let mut simplifier = Simplifier {
+            session: self,
+            context: facts.to_vec(),
+            models: Vec::new(),
+            questions: QUESTIONS,
+        };
         let reduced = tidy(&simplifier.reduce(&expr), subjects);
         if !(3..=MAX_FACTORED).contains(&leaves(&reduced).len()) {
             return reduced;
@@ -44,6 +50,7 @@ struct Simplifier<'a> {
     context: Vec<Expr>,
     /// Earlier answers, which settle many later questions.
     models: Vec<Model>,
+    questions: usize,
 }
 
 impl Simplifier<'_> {
@@ -53,11 +60,15 @@ impl Simplifier<'_> {
         let meets = |model: &Model| {
             self.context.iter().rev().all(|part| part.holds(&|var| model.get(var)) == Some(true))
         };
-        let excluded = !self.models.iter().any(meets)
-            && match self.session.solve(&self.context) {
-                Answer::Sat(model) => (self.models.push(model), false).1,
-                answer => answer == Answer::Unsat,
-            };
+        let mut excluded = false;
+        if self.questions > 0 && !self.models.iter().any(meets) {
+            self.questions -= 1;
+            match self.session.solve(&self.context) {
+                Answer::Sat(model) => self.models.push(model),
+                Answer::Unsat => excluded = true,
+                Answer::Unknown(_) => self.questions = 0,
+            }
+        }
         self.context.pop();
         excluded
     }

@@ -14,6 +14,7 @@ use crate::{
     facts::Fact,
     proposal::{Offer, Sequel},
     scene::Scene,
+    wording,
 };
 
 /// How many goals one search may work out.
@@ -22,12 +23,24 @@ const STEPS: usize = 240;
 const REFUSALS: usize = 6;
 /// How often one invariant may grow in one repair.
 const ROUNDS: usize = 3;
+/// How many comparisons a condition may have beyond those of the requirement.
+const LONGEST: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Aim {
+    /// Each node takes on as little as it can.
+    Weakest,
+    /// Where it can, a node takes on a condition without `||`, which may be more than it must.
+    Plain,
+}
 
 pub(crate) struct Lift<'a> {
     scene: &'a Scene<'a>,
+    aim: Aim,
     /// With [`Sequel::Tell`], roles are taken to know every variable.
     sequel: Sequel,
     added: Vec<Fact>,
+    longest: usize,
     steps: usize,
     refusals: usize,
     /// The fewest nodes that were left to restore, since this was last reset.
@@ -48,9 +61,19 @@ pub(crate) struct Failure {
 }
 
 impl<'a> Lift<'a> {
-    pub fn new(scene: &'a Scene<'a>, sequel: Sequel) -> Lift<'a> {
+    pub fn new(scene: &'a Scene<'a>, aim: Aim, sequel: Sequel) -> Lift<'a> {
         let (added, failure) = Default::default();
-        Lift { scene, sequel, added, steps: 0, refusals: 0, fewest_left: 0, failure }
+        Lift {
+            scene,
+            aim,
+            sequel,
+            added,
+            longest: 0,
+            steps: 0,
+            refusals: 0,
+            fewest_left: 0,
+            failure,
+        }
     }
 
     /// Offers lifts that make `goal` hold at the site, nearest first, until `wanted` are accepted.
@@ -58,6 +81,7 @@ impl<'a> Lift<'a> {
         let node = self.scene.site.node;
         let goal = self.simplify(node, goal);
         self.failure.needed = Some(goal.clone());
+        self.longest = wording::size(&goal) + LONGEST;
         !goal.is(true) && self.climb(node, goal, &[], wanted, offer)
     }
 
@@ -96,7 +120,7 @@ impl<'a> Lift<'a> {
                 || goal.is(true)
                 || goal.is_broken()
                 || accepted == wanted
-                || self.must_stop()
+                || self.must_stop(&goal)
             {
                 break;
             }
@@ -105,10 +129,12 @@ impl<'a> Lift<'a> {
             if !is_arm && !node.vars.iter().any(|&var| goal.mentions(var)) {
                 continue;
             }
-            if let Some(addition) = self.addition(id, &goal) {
-                let in_full = node.message().is_some() && addition == goal;
+            let additions = self.additions(id, &goal);
+            if !additions.is_empty() {
+                let in_full = node.message().is_some() && additions.contains(&goal);
                 let outer = std::mem::replace(&mut self.fewest_left, usize::MAX);
-                accepted += usize::from(self.try_adding(id, addition, rest, offer));
+                let mut additions = additions.into_iter();
+                accepted += usize::from(additions.any(|new| self.try_adding(id, new, rest, offer)));
                 let hopeless = self.fewest_left > rest.len();
                 self.fewest_left = self.fewest_left.min(outer);
                 // Passing the node would ask even more of those above it.
@@ -140,24 +166,35 @@ impl<'a> Lift<'a> {
         accepted
     }
 
-    /// What `id` could take on so that `goal` holds below it.
-    fn addition(&mut self, id: NodeId, goal: &Expr) -> Option<Expr> {
+    /// What `id` could take on so that `goal` holds below it, in the order to try.
+    fn additions(&mut self, id: NodeId, goal: &Expr) -> Vec<Expr> {
         let (scene, predicate) = (self.scene, self.predicate(id));
         let node = &scene.protocol[id];
         let rounds = self.added.iter().filter(|(own, _)| *own == id).count();
         if node.damaged || predicate.is_broken() || (node.message().is_none() && rounds == ROUNDS) {
-            return None;
+            return Vec::new();
         }
-        let addition = match goal.free_vars().into_iter().all(|var| scene.may_use(id, var)) {
-            known if known || self.sequel == Sequel::Tell => goal.clone(),
-            _ => {
-                self.steps += 1;
-                let facts = scene.facts(id, &[goal, &predicate], &self.added);
-                scene.best(id, &[facts, predicate.conjuncts()].concat(), goal)
-            }
-        };
-        let kind = kind(scene, id, &addition)?;
-        (scene.allows(kind) && !addition.is(false)).then_some(addition)
+        let facts =
+            [scene.facts(id, &[goal, &predicate], &self.added), predicate.conjuncts()].concat();
+        let mut addition = goal.clone();
+        if self.sequel != Sequel::Tell
+            && !goal.free_vars().into_iter().all(|var| scene.may_use(id, var))
+        {
+            self.steps += 1;
+            addition = scene.best(id, &facts, goal);
+        }
+        let mut additions = Vec::new();
+        if self.aim == Aim::Plain && wording::size(&addition) > addition.conjuncts().len() {
+            self.steps += 1;
+            additions.extend(wording::plainer(scene, id, &facts, &addition));
+        }
+        additions.push(addition);
+        additions.retain(|new| {
+            !new.is(false)
+                && wording::size(new) <= self.longest
+                && kind(scene, id, new).is_some_and(|kind| scene.allows(kind))
+        });
+        additions
     }
 
     fn predicate(&self, id: NodeId) -> Expr {
@@ -170,9 +207,10 @@ impl<'a> Lift<'a> {
         self.scene.session.simplify(&self.scene.facts(node, &[goal], &self.added), goal, &[])
     }
 
-    fn must_stop(&mut self) -> bool {
-        self.failure.exhausted = self.steps >= STEPS;
-        self.failure.exhausted || self.refusals >= REFUSALS || self.scene.session.is_cancelled()
+    fn must_stop(&mut self, goal: &Expr) -> bool {
+        let exhausted = self.steps >= STEPS || wording::size(goal) > 2 * self.longest;
+        self.failure.exhausted |= exhausted;
+        exhausted || self.refusals >= REFUSALS || self.scene.session.is_cancelled()
     }
 }
 

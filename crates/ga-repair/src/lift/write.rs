@@ -1,12 +1,13 @@
 //! From the conditions that a search added to the changes and words that a person would choose.
 
-use ga_model::{Change, Expr, Kind as Form, NodeId, Step, words};
+use ga_model::{Expr, NodeId, Step, words};
 
 use crate::{
     Kind,
     facts::Fact,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
+    wording,
 };
 
 /// How many lifted conditions a title spells out.
@@ -27,56 +28,16 @@ pub(super) fn proposal(scene: &Scene, added: &[Fact], sequel: Sequel) -> Option<
         let condition = scene.session.simplify(&context, &wanted, &scene.subjects(node));
         if !condition.is(true) {
             let kind = super::kind(scene, node, &condition).unwrap_or(Kind::Lift);
-            shown.push((kind, node, add(scene, node, &facts, &condition, &mut changes)));
+            let (own, written) =
+                wording::add(scene, node, (&facts, predicate.conjuncts()), &condition, &[]);
+            changes.extend(own);
+            shown.push((kind, node, written));
             kept.push((node, condition));
         }
     }
-    let summary = Summary { clauses: clauses(scene, shown), ..Summary::default() };
+    let conditions = kept.into_iter().map(|(_, condition)| condition).collect();
+    let summary = Summary { clauses: clauses(scene, shown), conditions, ..Summary::default() };
     (!changes.is_empty()).then_some(Proposal { changes, summary, sequel })
-}
-
-/// Adds `condition` to a node, in place of the bounds that it subsumes. Returns what is written.
-fn add(
-    scene: &Scene,
-    node: NodeId,
-    facts: &[Expr],
-    condition: &Expr,
-    changes: &mut Vec<Change>,
-) -> Expr {
-    let is_bound = |expr: &Expr| matches!(expr.kind(), Form::Cmp(..));
-    let mut own = scene.protocol[node].predicate.conjuncts();
-    let (mut unplaced, mut written) = (condition.conjuncts(), Vec::new());
-    for index in (0..own.len()).filter(|&index| is_bound(&own[index])).collect::<Vec<_>>() {
-        let old = std::mem::replace(&mut own[index], Expr::bool(true));
-        let merged = unplaced.iter().enumerate().find_map(|(place, new)| {
-            let both =
-                ga_logic::tidy(&Expr::and([new.clone(), old.clone()]), &scene.subjects(node));
-            is_bound(&both).then_some((place, both))
-        });
-        let without = [facts, &own].concat();
-        let follows = |facts: &[Expr]| scene.session.implies(facts, &old);
-        let with = match merged {
-            Some((place, both)) => (unplaced.remove(place), both).1,
-            None if follows(&[&without[..], &unplaced].concat()) == Some(true)
-                && follows(&without) == Some(false) =>
-            {
-                if unplaced.len() == 1 {
-                    unplaced.remove(0)
-                } else {
-                    Expr::bool(true)
-                }
-            }
-            None => {
-                own[index] = old;
-                continue;
-            }
-        };
-        changes.push(Change::Replace { node, conjunct: old.span, with: with.clone() });
-        written.push(with.clone());
-        own[index] = with;
-    }
-    changes.extend(unplaced.iter().map(|new| Change::Require { node, conjunct: new.clone() }));
-    Expr::and(written.into_iter().chain(unplaced))
 }
 
 fn clauses(scene: &Scene, shown: Vec<(Kind, NodeId, Expr)>) -> Vec<(Kind, String)> {
