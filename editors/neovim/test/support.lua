@@ -1,6 +1,7 @@
 local M = {}
 
-local PATIENCE = tonumber(vim.env.PATIENCE) or 60000
+--- Milliseconds. Only a failing test waits this long.
+local PATIENCE = 60000
 
 M.plugin = vim.uv.cwd()
 

@@ -12,7 +12,8 @@ const ROOT = path.resolve(import.meta.dirname, '../../..');
 const MODULES = path.join(ROOT, '.tools/code-server/node_modules');
 const NODE = path.join(MODULES, 'node/bin/node');
 const SCREENSHOTS = path.join(ROOT, '.tools/screenshots');
-const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+/** Milliseconds. Only a failing test waits this long. */
+const PATIENCE = 60_000;
 
 export const BIN = process.env.EDITORS_BIN ?? path.join(ROOT, 'target/debug');
 export const FIXTURES = path.join(ROOT, 'editors/fixtures');
@@ -116,7 +117,6 @@ export class Editor {
     });
     this.page = await this.browser.newPage({
       viewport: { width: 1400, height: 760 },
-      deviceScaleFactor: Number(process.env.SCREENSHOT_SCALE ?? 1),
     });
     this.page.setDefaultTimeout(PATIENCE);
     await this.page.goto(`${address}/?folder=${encodeURIComponent(this.workspace)}`);

@@ -12,7 +12,8 @@ local M = {}
 ---@param status gassert.Status
 ---@param client_id integer
 function M.receive(status, client_id)
-  for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(client_id)) do
+  local client = vim.lsp.get_client_by_id(client_id)
+  for buffer in pairs(client and client.attached_buffers or {}) do
     if vim.uri_from_bufnr(buffer) == status.uri then
       vim.b[buffer].gassert_status = { client_id = client_id, status = status }
       vim.api.nvim_exec_autocmds('User', {
