@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| gassert_fuzz::reads(ga_syntax::Language::Ga, text));
