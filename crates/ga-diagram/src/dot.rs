@@ -12,8 +12,8 @@ pub fn dot(endpoint: &Endpoint) -> Option<String> {
     graph.steps(endpoint.steps.as_ref()?, Edge { from: None, lines: Vec::new() });
     let mut lines = vec![
         format!("digraph \"{}\" {{", escape(&endpoint.role)),
-        "  node [shape=circle, fontname=monospace, fontsize=11];".into(),
-        "  edge [fontname=monospace, fontsize=11];".into(),
+        "  node [shape=circle, fontname=Courier, fontsize=11];".into(),
+        "  edge [fontname=Courier, fontsize=11];".into(),
         "  start [shape=point];".into(),
     ];
     lines.extend(graph.lines.iter().map(|line| format!("  {line};")));

@@ -1,6 +1,7 @@
 //! What a checked protocol is for: each role's own view of it, and a monitor of real runs.
 
 mod endpoint;
+mod hide;
 mod machine;
 mod monitor;
 mod project;

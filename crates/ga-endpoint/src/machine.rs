@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use crate::reliance::Receiver;
 
 /// How many steps back all the messages that a role receives look, together.
-const TOTAL_REACH: usize = 100_000;
+const TOTAL_REACH: usize = 20_000;
 /// How many steps back each looks at least.
-const MIN_REACH: usize = 32;
+const MIN_REACH: usize = 16;
 /// How many conjuncts of a merged arm wait for a message that tells the arms apart.
 const MAX_WAITING: usize = 32;
 

@@ -1,5 +1,7 @@
 //! Writing a role's machine out as its endpoint assertion.
 
+use std::ops::Range;
+
 use ga_check::Action;
 use ga_model::{Code, Expr, File, Protocol, RoleId, Type, Var, words};
 use ga_smt::Session;
@@ -47,7 +49,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// The steps from a point that has these ways. Only a choice recurses.
-    fn steps(&mut self, mut ways: std::ops::Range<usize>) -> Vec<Step> {
+    fn steps(&mut self, mut ways: Range<usize>) -> Vec<Step> {
         let view = &self.machine.view;
         let said = self.said.len();
         let (mut steps, mut passed) = (Vec::new(), Vec::new());
@@ -64,9 +66,7 @@ impl<'a> Writer<'a> {
                     }
                 }
                 _ => {
-                    let sends =
-                        |route: &ga_check::Route| view.ways[route.way].action == Action::Send;
-                    let own = view.routes(way).iter().any(sends);
+                    let own = self.role_decides(ways.clone());
                     let arms = ways.map(|way| self.steps(way..way + 1)).collect();
                     steps.push(if own { Step::Choose { arms } } else { Step::Branch { arms } });
                 }
@@ -76,6 +76,17 @@ impl<'a> Writer<'a> {
         self.said.truncate(said);
         passed.into_iter().for_each(|way| self.forget(way));
         steps
+    }
+
+    fn role_decides(&self, mut ways: Range<usize>) -> bool {
+        let view = &self.machine.view;
+        let sends = |way: usize| match view.ways[way].action {
+            Action::Send => Some(true),
+            Action::Receive => Some(false),
+            _ => None,
+        };
+        let later = |way| view.routes(way).into_iter().find_map(|route| sends(route.way));
+        ways.clone().find_map(sends).or_else(|| ways.find_map(later)).unwrap_or(false)
     }
 
     fn step(&mut self, index: usize) -> Step {

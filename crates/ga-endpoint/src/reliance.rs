@@ -9,6 +9,8 @@ use ga_check::Knowledge;
 use ga_model::{Expr, NodeId, Protocol, RoleId, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::hide::hide;
+
 /// How many steps back a hover looks.
 const HOVER_REACH: usize = 64;
 /// The size of the largest formula that is worth carrying from one elimination to the next.
@@ -107,10 +109,9 @@ impl Receiver<'_> {
         facts.into_iter().for_each(|(_, fact)| file(&mut by_newest, fact));
         while let Some((newest, facts)) = by_newest.pop_last() {
             let Some(var) = newest else { return facts };
-            let body = Expr::and(facts);
-            if let Some(left) = fuel.checked_sub(size(&body)) {
+            if let Some(left) = fuel.checked_sub(facts.iter().map(size).sum()) {
                 fuel = left;
-                let parts = ga_logic::eliminate(&Expr::exists(&[var], body)).conjuncts();
+                let parts = hide(var, facts).conjuncts();
                 // A part without variables holds wherever the message can be reached.
                 let useful = |part: &Expr| size(part) <= MAX_SIZE && !part.free_vars().is_empty();
                 let parts = parts.into_iter().filter(|part| part.is(false) || useful(part));

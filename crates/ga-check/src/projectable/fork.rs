@@ -1,162 +1,148 @@
 //! Where a role has several ways to go on, it must either pick one itself, from the same menu in
 //! every arm, or learn which from the label of a message from one sender.
 
-use std::collections::BTreeSet;
+use std::{borrow::Cow, rc::Rc};
 
-use ga_model::{NodeId, RoleId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     conflict::{Duty, Side},
     merge::Merge,
+    outlook::{Outlook, Sign, Stance},
     sight::Leaf,
-    view::{Action, Route, label},
+    view::{Action, Route},
 };
 
-/// What a role does first along some routes.
-#[derive(PartialEq)]
-enum Stance {
-    Stops,
-    WaitsFor(RoleId),
-    /// One of these ways.
-    Sends(BTreeSet<usize>),
-    /// The routes clash among themselves.
-    Torn,
+struct Member<'a> {
+    leaf: Leaf,
+    way: usize,
+    /// Shared by all ways into one loop, so its routes may start with another of them.
+    outlook: Rc<Outlook<'a>>,
 }
 
-type Routes = FxHashMap<usize, Vec<Route>>;
-/// Leaves in order, each with its way.
-type Members = [(Leaf, usize)];
+type Step<'a, 'm> = (&'m Member<'a>, &'m Route);
 
-impl Merge<'_> {
-    /// Routes that clash are best reported where they part. But forks that lead to each other
-    /// would each leave that to the next, so one is taken `strictly` if none has been blamed.
-    pub(super) fn check_forks(&mut self, forks: &[Vec<(Leaf, usize)>]) {
-        let torn: Vec<_> = forks.iter().filter(|members| self.check_fork(members, false)).collect();
-        for members in torn {
-            if self.conflicts.is_empty() {
-                self.check_fork(members, true);
+impl<'a> Merge<'a> {
+    /// Checks the points that have several ways, given as their leaves, each with its way.
+    pub(super) fn check_forks(&mut self, forks: Vec<Vec<(Leaf, usize)>>) {
+        let (protocol, view) = (self.sight.protocol, &self.view);
+        let mut outlooks = FxHashMap::default();
+        let mut member = |(leaf, way): (Leaf, usize)| {
+            let enters = matches!(view.ways[way].action, Action::Loop | Action::Continue);
+            let key = (enters, if enters { view.ways[way].next } else { way });
+            let outlook =
+                outlooks.entry(key).or_insert_with(|| Rc::new(Outlook::of(protocol, view, way)));
+            Member { leaf, way, outlook: outlook.clone() }
+        };
+        let forks: Vec<Vec<_>> =
+            forks.into_iter().map(|fork| fork.into_iter().map(&mut member).collect()).collect();
+        for members in &forks {
+            self.check_menus(members, false);
+            self.check_signs(members);
+        }
+        // Routes that clash are best reported where they part. But forks that lead to each other
+        // each leave that to the next.
+        for members in &forks {
+            if self.conflicts.is_empty() && members.iter().any(|m| m.outlook.stance == Stance::Torn)
+            {
+                self.check_menus(members, true);
             }
         }
     }
 
-    /// Returns whether some menu is torn.
-    fn check_fork(&mut self, members: &Members, strictly: bool) -> bool {
-        let mut routes = Routes::default();
-        for &(_, way) in members {
-            routes.entry(way).or_insert_with(|| self.view.routes(way));
-        }
-        // Each choice that splits the leaves lies between two neighbours.
-        let mut last: Option<(&Members, Stance)> = None;
-        let mut torn = false;
-        for menu in members.chunk_by(|a, b| a.0.menu == b.0.menu) {
+    /// Each choice that splits the leaves lies between two neighbours, so only those are compared.
+    fn check_menus(&mut self, members: &[Member], blames_torn: bool) {
+        let mut last: Option<(&[Member], Cow<Stance>)> = None;
+        for menu in members.chunk_by(|a, b| a.leaf.menu == b.leaf.menu) {
             if let Some((before, _)) = &mut last
-                && before.iter().map(|member| member.1).eq(menu.iter().map(|member| member.1))
+                && before.iter().map(|member| member.way).eq(menu.iter().map(|member| member.way))
             {
                 *before = menu;
                 continue;
             }
-            let stance = self.stance(menu.iter().flat_map(|(_, way)| &routes[way]));
-            torn |= stance == Some(Stance::Torn);
-            let Some(stance) = stance.filter(|own| strictly || *own != Stance::Torn) else {
+            let stance = Stance::join(menu.iter().map(|own| Cow::Borrowed(&own.outlook.stance)));
+            if *stance == Stance::Unknown || (*stance == Stance::Torn && !blames_torn) {
                 continue;
-            };
+            }
             if let Some((before, other)) = last
-                && (other != stance || stance == Stance::Torn)
+                && (other != stance || *stance == Stance::Torn)
             {
-                self.conflicts.add(self.sight.protocol, self.sides(before, menu, &routes), true);
+                self.conflicts.add(self.sight.protocol, self.sides(before, menu), true);
             }
             last = Some((menu, stance));
         }
-        self.check_labels(members, &routes);
-        torn
-    }
-
-    /// `None` where the text is unreadable.
-    fn stance<'r>(&self, routes: impl IntoIterator<Item = &'r Route>) -> Option<Stance> {
-        let mut stance = None;
-        for route in routes {
-            let way = &self.view.ways[route.way];
-            let own = match way.action {
-                Action::Stop => Stance::Stops,
-                Action::Receive => Stance::WaitsFor(self.sight.protocol[way.nodes[0]].actor()?),
-                Action::Send => Stance::Sends(BTreeSet::from([route.way])),
-                _ => return None,
-            };
-            match (&mut stance, own) {
-                (Some(Stance::Sends(ways)), Stance::Sends(more)) => ways.extend(more),
-                (Some(stance), own) if *stance != own => *stance = Stance::Torn,
-                (_, own) => stance = Some(own),
-            }
-        }
-        stance
     }
 
     /// A step of each menu, chosen to show how the two differ.
-    fn sides(&self, first: &Members, second: &Members, routes: &Routes) -> [Side; 2] {
-        let steps = |menu: &Members| -> Vec<(NodeId, &Route)> {
-            let of =
-                |&(leaf, way): &(Leaf, usize)| routes[&way].iter().map(move |r| (leaf.node, r));
-            menu.iter().flat_map(of).collect()
+    fn sides(&self, first: &[Member], second: &[Member]) -> [Side; 2] {
+        let (protocol, view) = (self.sight.protocol, &self.view);
+        let has = |menu: &[Member], route: &Route| {
+            let sign = Sign::of(protocol, view, route);
+            sign.is_some_and(|sign| menu.iter().any(|own| own.outlook.signs.contains_key(&sign)))
         };
-        let (first, second) = (steps(first), steps(second));
-        let shared = |route: &Route, steps: &[(NodeId, &Route)]| {
-            steps.iter().any(|(_, other)| other.way == route.way)
-        };
-        let a = first.iter().min_by_key(|(_, route)| shared(route, &second));
-        let a = a.expect("a menu with a stance has a route");
-        let alike = |route| self.stance([route]) == self.stance([a.1]);
-        let b = second.iter().min_by_key(|(_, route)| (alike(*route), shared(route, &first)));
-        [a, b.unwrap_or(a)].map(|&(leaf, route)| self.side_of(leaf, route))
+        let a = pick(first, |route| !has(second, route));
+        let stance = Stance::of(protocol, view, a.1);
+        let b =
+            pick(second, |route| Stance::of(protocol, view, route) != stance && !has(first, route));
+        [self.side(a), self.side(b)]
     }
 
-    fn side_of(&self, leaf: NodeId, route: &Route) -> Side {
-        let way = &self.view.ways[route.way];
+    fn side(&self, (member, route): Step) -> Side {
+        let (leaf, way) = (member.leaf.node, &self.view.ways[route.way]);
         let node = if route.through.is_empty() { leaf } else { way.nodes[0] };
         Side { leaf, node, duty: if way.action == Action::Stop { Duty::Stop } else { Duty::Step } }
     }
 
-    /// Two routes to one label must be routes to one step, and with the same loop arguments.
-    fn check_labels(&mut self, members: &Members, routes: &Routes) {
-        let protocol = self.sight.protocol;
-        let mut done = BTreeSet::new();
+    /// Two routes with one sign must lead to one step, and with the same loop arguments.
+    fn check_signs(&mut self, members: &[Member<'a>]) {
+        let mut done = FxHashSet::default();
+        let mut members: Vec<_> = members.iter().filter(|own| done.insert(own.way)).collect();
+        // The widest is only looked up in: a thousand forks may go back to one wide choice.
+        members.sort_by_key(|own| own.outlook.routes.len());
+        let Some(widest) = members.pop() else { return };
         let mut firsts = FxHashMap::default();
-        for &(leaf, way) in members.iter().filter(|(_, way)| done.insert(*way)) {
-            for route in &routes[&way] {
-                let step = &self.view.ways[route.way];
-                let key = match step.action {
-                    Action::Receive => (None, label(protocol, step.nodes[0])),
-                    Action::Send => (Some(route.way), None),
-                    _ => continue,
-                };
-                let sender = protocol[step.nodes[0]].actor();
-                let (first, earlier) = *firsts.entry((sender, key)).or_insert((leaf, route));
-                if first.menu == leaf.menu {
-                    continue;
-                }
-                let sides = [self.side_of(first.node, earlier), self.side_of(leaf.node, route)];
-                if earlier.way == route.way {
-                    self.check_arguments(sides, [earlier, route]);
-                } else {
-                    self.conflicts.add(protocol, sides, true);
-                }
+        for step @ (member, route) in members.into_iter().flat_map(steps) {
+            let Some(sign) = Sign::of(self.sight.protocol, &self.view, route) else { continue };
+            let other = match widest.outlook.signs.get(&sign) {
+                Some(&index) => (widest, &widest.outlook.routes[index]),
+                None => *firsts.entry(sign).or_insert(step),
+            };
+            if other.0.leaf.menu == member.leaf.menu {
+                continue;
+            }
+            if other.1.way == route.way {
+                self.check_arguments(step, other);
+                self.check_arguments(other, step);
+            } else {
+                self.conflicts.add(self.sight.protocol, [self.side(other), self.side(step)], true);
             }
         }
     }
 
     /// The role cannot tell by which of two routes it came, so it loses what only one changes.
-    fn check_arguments(&mut self, sides: [Side; 2], routes: [&Route; 2]) {
-        for (own, other) in [(0, 1), (1, 0)] {
-            for way in routes[own].through.iter().filter(|w| !routes[other].through.contains(w)) {
-                for node in self.view.ways[*way].nodes.clone() {
-                    for param in self.changed(node) {
-                        let passes = Side { node, duty: Duty::Pass(param), ..sides[own] };
-                        self.lose(param, |_| {
-                            Some([passes, Side::at(sides[other].leaf, Duty::Step)])
-                        });
-                    }
+    fn check_arguments(&mut self, own: Step, other: Step) {
+        let through = |(member, route): Step| -> Vec<usize> {
+            let first = route.through.first().map(|_| member.way);
+            first.into_iter().chain(route.through.iter().skip(1).copied()).collect()
+        };
+        let shared = through(other);
+        for way in through(own).into_iter().filter(|way| !shared.contains(way)) {
+            for node in self.view.ways[way].nodes.clone() {
+                for param in self.changed(node) {
+                    let passes = Side { leaf: own.0.leaf.node, node, duty: Duty::Pass(param) };
+                    self.lose(param, |_| Some([passes, Side::at(other.0.leaf.node, Duty::Step)]));
                 }
             }
         }
     }
+}
+
+fn steps<'a, 'm>(member: &'m Member<'a>) -> impl Iterator<Item = Step<'a, 'm>> {
+    member.outlook.routes.iter().map(move |route| (member, route))
+}
+
+/// The first step of a menu that is `telling`, or else its first.
+fn pick<'a, 'm>(menu: &'m [Member<'a>], telling: impl Fn(&Route) -> bool) -> Step<'a, 'm> {
+    let first = (&menu[0], &menu[0].outlook.routes[0]);
+    menu.iter().flat_map(steps).find(|(_, route)| telling(route)).unwrap_or(first)
 }

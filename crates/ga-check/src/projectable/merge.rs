@@ -73,7 +73,7 @@ impl<'a> Merge<'a> {
         }
         (0..merge.view.ways.len()).for_each(|way| merge.check_alike(way));
         unseen.into_iter().for_each(|call| merge.check_unseen(call));
-        merge.check_forks(&forks);
+        merge.check_forks(forks);
         merge
     }
 

@@ -5,6 +5,7 @@ mod alike;
 mod conflict;
 mod fork;
 mod merge;
+mod outlook;
 mod sight;
 mod view;
 
@@ -41,7 +42,7 @@ impl View {
         role: Option<RoleId>,
         session: &Session,
     ) -> View {
-        let sight = sight::Sight::new(&file.protocols[index], knowledge, role);
+        let sight = sight::Sight::new(file, index, knowledge, role);
         let merge::Merge { mut view, conflicts, .. } = merge::Merge::run(sight, session);
         // One piece of text that became several choices gets one diagnostic.
         let mut places = FxHashMap::default();

@@ -1,6 +1,6 @@
 //! Which steps of a protocol one role notices, and which variables matter to it.
 
-use ga_model::{Expr, NodeId, Protocol, RoleId, Step, Var};
+use ga_model::{Code, Expr, File, NodeId, Protocol, RoleId, Step, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Knowledge;
@@ -10,6 +10,8 @@ pub(super) struct Sight<'a> {
     knowledge: &'a Knowledge,
     /// `None` stands for an observer of every message.
     pub role: Option<RoleId>,
+    /// Where the syntax errors start, in order.
+    slips: Vec<usize>,
     /// The role's messages, unreadable text, and the loops and calls that have either between them.
     visible: Vec<bool>,
     /// The nodes from which no path leads to anything visible.
@@ -28,9 +30,18 @@ pub(super) struct Leaf {
 }
 
 impl<'a> Sight<'a> {
-    pub fn new(protocol: &'a Protocol, knowledge: &'a Knowledge, role: Option<RoleId>) -> Self {
+    pub fn new(
+        file: &'a File,
+        index: usize,
+        knowledge: &'a Knowledge,
+        role: Option<RoleId>,
+    ) -> Self {
+        let protocol = &file.protocols[index];
+        let slips = file.diagnostics.iter().filter(|found| found.code == Code::Syntax);
+        let mut slips: Vec<_> = slips.map(|found| found.span.start).collect();
+        slips.sort();
         let (visible, idle, relied) = Default::default();
-        let mut sight = Sight { protocol, knowledge, role, visible, idle, relied };
+        let mut sight = Sight { protocol, knowledge, role, slips, visible, idle, relied };
         sight.relied = sight.find_relied();
         sight.find_visible();
         sight
@@ -58,7 +69,10 @@ impl<'a> Sight<'a> {
     pub fn is_unreadable(&self, id: NodeId) -> bool {
         let node = &self.protocol[id];
         let armless = node.is_choice() && self.protocol.children(id).next().is_none();
-        node.damaged || armless || matches!(node.step, Step::Gap)
+        // A half-typed message may lack its label or its payload.
+        let slip = self.slips.get(self.slips.partition_point(|&start| start < node.span.start));
+        let half_typed = slip.is_some_and(|&start| start <= node.span.end) && self.takes_part(id);
+        node.damaged || armless || half_typed || matches!(node.step, Step::Gap)
     }
 
     /// Adds what the role may meet first below `after`, or from the start, to `leaves`, and the

@@ -155,7 +155,7 @@ impl Painter<'_> {
             let dot = Area { x: from - 3, y: self.y + height - 3, width: 6, height: 6 };
             self.canvas.outline(dot, Some(colour), colour, 3);
         }
-        self.y += height + 14;
+        self.y += height + 18;
     }
 
     fn note(&mut self, lines: &[Line], colour: Colour) {

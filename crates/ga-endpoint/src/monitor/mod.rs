@@ -9,7 +9,7 @@ mod store;
 mod value;
 mod wording;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use ga_model::{Diagnostic, File, RoleId, Value, Var};
 use ga_smt::Session;
@@ -28,8 +28,8 @@ pub struct Monitor<'a> {
     unnamed: Option<Run>,
     unnamed_is_breached: bool,
     /// A session is forgotten when its run ends, and its name may then start another.
-    open: HashMap<Box<str>, Run>,
-    breached: HashSet<Box<str>>,
+    open: BTreeMap<Box<str>, Run>,
+    breached: BTreeSet<Box<str>>,
     line: usize,
     summary: Summary,
     scratch: Vec<(Var, Value)>,
@@ -57,8 +57,8 @@ impl<'a> Monitor<'a> {
             rules: Rules::new(file, machine, role, session.clone()),
             unnamed: None,
             unnamed_is_breached: false,
-            open: HashMap::new(),
-            breached: HashSet::new(),
+            open: BTreeMap::new(),
+            breached: BTreeSet::new(),
             line: 0,
             summary: Summary::default(),
             scratch: Vec::new(),

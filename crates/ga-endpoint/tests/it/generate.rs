@@ -44,11 +44,12 @@ impl Generator<'_> {
     fn message(&mut self, scope: &mut Scope) -> String {
         let ((from, to), x) = (self.pair(), self.name("x"));
         let (term, gap) = (self.term(scope, from), self.rng.u8(1..4));
-        let predicate = match self.rng.u8(..5) {
+        let predicate = match self.rng.u8(..6) {
             0 => format!("{x} = {term}"),
             1 => format!("{term} < {x} <= {term} + {gap}"),
             2 => format!("{x} < {term} && {x} % 2 = 0"),
             3 => format!("exists k. k > 0 && {x} = {term} + {gap} * k"),
+            4 => format!("{x} = {term} / 17 + {term} % 19"),
             _ => format!("{x} >= {term}"),
         };
         scope.push((x.clone(), vec![from, to]));

@@ -59,6 +59,14 @@ fn a_hidden_value_ties_what_the_role_knows() {
 }
 
 #[test]
+fn a_quantifier_stays_only_where_elimination_fails() {
+    let fee = "A -> B : { gross | gross >= 100 }. B -> C : { net | net = gross - gross / 20 }";
+    assert_eq!(view(fee, "C"), "receive (net: int) from B; rely on net >= 95\nend");
+    let square = "A -> B : { a | a > 0 }. A -> B : { b | b > a }. B -> C : { c | c = b * b }";
+    assert_eq!(hover(square).unwrap(), "exists b. b * b = c && b > 1");
+}
+
+#[test]
 fn the_guard_of_an_unseen_arm_is_learnt_with_the_next_message() {
     let text = "C -> A : { n }. A -> B : ({ n > 0 } l: B -> C : up, { n <= 0 } r: B -> C : down)";
     assert_eq!(

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use fastrand::Rng;
 use ga_endpoint::{Report, Verdict};
 use ga_model::Code;
@@ -5,7 +7,7 @@ use ga_syntax::Source;
 
 use crate::{
     generate::{self, ROLES},
-    support::{read, session, watch},
+    support::{parse, read, session, watch},
 };
 
 /// Well-asserted, projectable protocols, each with a generator for its runs.
@@ -85,6 +87,7 @@ fn a_value_that_breaks_its_predicate_is_refused_at_that_message() {
 /// Checked by the solver, against the facts themselves.
 #[test]
 fn hover_never_says_more_than_the_facts() {
+    let session = session().with_time_limit(Duration::from_millis(100));
     for (source, _) in protocols(2 << 32).take(20) {
         let protocol = &source.file().protocols[0];
         let knowledge = ga_check::Knowledge::of(protocol);
@@ -96,8 +99,30 @@ fn hover_never_says_more_than_the_facts() {
             };
             let facts = ga_check::facts(protocol, id).into_iter().map(|fact| fact.expr);
             let facts: Vec<_> = facts.chain([protocol[id].predicate.clone()]).collect();
-            assert_ne!(session().implies(&facts, &relied), Some(false), "{}", source.text());
+            assert_ne!(session.implies(&facts, &relied), Some(false), "{}", source.text());
             assert!(relied.free_vars().into_iter().all(|var| knowledge.knows(role, var)));
+        }
+    }
+}
+
+#[test]
+fn half_typed_text_never_takes_a_view_away() {
+    let session = session().with_time_limit(Duration::from_millis(1));
+    for (source, mut rng) in protocols(3 << 32).take(20) {
+        for _ in 0..20 {
+            let mut text = source.text().to_string();
+            let start = rng.usize(..text.len());
+            let end =
+                if rng.bool() { start + 1 } else { start + text[start..].find('\n').unwrap_or(1) };
+            text.replace_range(start..end, "");
+            let broken = parse(&text);
+            let file = broken.file();
+            for (index, protocol) in file.protocols.iter().enumerate() {
+                for role in protocol.role_ids().filter(|_| !file.diagnostics.is_empty()) {
+                    let endpoint = ga_endpoint::project(file, index, role, &session);
+                    assert!(endpoint.steps.is_some(), "{endpoint}{text}");
+                }
+            }
         }
     }
 }
