@@ -76,7 +76,7 @@ module.exports = grammar({
 
   word: ($) => $.identifier,
   externals: ($) => [$.ml_comment],
-  extras: ($) => [/[\s\uFEFF]/, $.comment, $.ml_comment],
+  extras: ($) => [new RustRegex("[\\p{White_Space}\\u{FEFF}\\u{200B}]"), $.comment, $.ml_comment],
 
   rules: {
     source_file: ($) =>

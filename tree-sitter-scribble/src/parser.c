@@ -2239,6 +2239,11 @@ static const TSStateId ts_primary_state_ids[STATE_COUNT] = {
   [458] = 458,
 };
 
+static const TSCharacterRange extras_character_set_1[] = {
+  {'\t', '\r'}, {' ', ' '}, {0x85, 0x85}, {0xa0, 0xa0}, {0x1680, 0x1680}, {0x2000, 0x200b}, {0x2028, 0x2029}, {0x202f, 0x202f},
+  {0x205f, 0x205f}, {0x3000, 0x3000}, {0xfeff, 0xfeff},
+};
+
 static bool ts_lex(TSLexer *lexer, TSStateId state) {
   START_LEXER();
   eof = lexer->eof(lexer);
@@ -2277,10 +2282,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '|', 22,
         '}', 41,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(0);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(0);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2311,10 +2314,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '|', 22,
         '}', 41,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(1);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(1);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2335,10 +2336,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'n', 106,
         't', 108,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(2);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(79);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(2);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2359,10 +2358,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'n', 106,
         't', 108,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(3);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(79);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(3);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2385,10 +2382,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'n', 106,
         't', 108,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(4);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(79);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(4);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2409,10 +2404,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'n', 106,
         't', 108,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(5);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(79);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(5);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2432,10 +2425,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'n', 89,
         't', 91,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(6);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(6);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2452,10 +2443,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'f', 99,
         't', 108,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(7);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(79);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(7);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2471,10 +2460,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         'f', 82,
         't', 91,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(8);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(8);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2511,10 +2498,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '@', 42,
         '{', 40,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(13);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(23);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(13);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2543,9 +2528,7 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       END_STATE();
     case 20:
       if (lookahead == '/') ADVANCE(17);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(20);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(20);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(114);
@@ -2586,10 +2569,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
         '|', 22,
         '}', 41,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(24);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(24);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -2601,10 +2582,8 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead == '(') ADVANCE(38);
       if (lookahead == '/') ADVANCE(17);
       if (lookahead == '}') ADVANCE(41);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(25);
       if (('0' <= lookahead && lookahead <= '9')) ADVANCE(78);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(25);
       if (('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
           ('a' <= lookahead && lookahead <= 'z')) ADVANCE(97);
@@ -3158,9 +3137,7 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
         't', 16,
         'w', 17,
       );
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ' ||
-          lookahead == 0xfeff) SKIP(0);
+      if (set_contains(extras_character_set_1, 11, lookahead)) SKIP(0);
       END_STATE();
     case 1:
       if (lookahead == 'n') ADVANCE(18);

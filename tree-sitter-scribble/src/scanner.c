@@ -12,7 +12,12 @@ static bool eat(TSLexer *lexer, int32_t c) {
 
 static bool is_line_end(int32_t c) { return c == '\n' || c == '\r'; }
 
-static bool is_space(int32_t c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == 0xFEFF; }
+// The white space of grammar.js.
+static bool is_space(int32_t c) {
+  if (c < 0x80) return c == ' ' || (c >= '\t' && c <= '\r');
+  return c == 0x85 || c == 0xA0 || c == 0x1680 || (c >= 0x2000 && c <= 0x200B) || c == 0x2028 ||
+         c == 0x2029 || c == 0x202F || c == 0x205F || c == 0x3000 || c == 0xFEFF;
+}
 
 bool tree_sitter_scribble_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid) {
   (void)payload;

@@ -1,5 +1,5 @@
 fn main() {
-    let sources = ["src/parser.c", "src/scanner.c", "bindings/rust/table.c"];
+    let sources = ["src/parser.c", "src/scanner.c"];
     cc::Build::new().std("c11").include("src").files(sources).compile("tree-sitter-scribble");
     for source in sources {
         println!("cargo:rerun-if-changed={source}");

@@ -4,18 +4,6 @@ use tree_sitter_language::LanguageFn;
 
 unsafe extern "C" {
     fn tree_sitter_scribble() -> *const ();
-    /// The entry of the generated parse table for `symbol` in `state`.
-    #[link_name = "tree_sitter_scribble_action"]
-    pub safe fn action(state: u16, symbol: u16) -> Action;
-}
-
-/// `kind` is 0 to reject, 1 to shift to the state `target`, 2 to reduce `count` states to the rule
-/// `target`, and 3 to accept.
-#[repr(C)]
-pub struct Action {
-    pub kind: u16,
-    pub target: u16,
-    pub count: u16,
 }
 
 /// The grammar, for `tree_sitter::Parser::set_language`.

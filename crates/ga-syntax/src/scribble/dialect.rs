@@ -60,6 +60,9 @@ impl Speaker<'_> {
         };
         let expr = match expr.kind() {
             Kind::Sum(terms) => self.sum(terms)?,
+            Kind::Neg(inner) if matches!(inner.kind(), Kind::Int(_)) => {
+                expr.evaluate(&|_| None)?.to_expr()?
+            }
             Kind::Neg(_) => self.sum(std::slice::from_ref(expr))?,
             Kind::Arith(Arith::Mul, ..) if !self.has("*") => {
                 self.sum(std::slice::from_ref(expr))?

@@ -16,7 +16,12 @@ use ga_model::{File, RoleId, Span, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::unfold::Unfolding;
-use super::{Doubt, Slip, arms, dialect::Dialect, vet};
+use super::{
+    Doubt, Slip, arms,
+    dialect::Dialect,
+    token::{self, Class},
+    vet,
+};
 use crate::{
     build::Builder,
     scope::{Name, Names},
@@ -55,7 +60,7 @@ struct Lower<'t> {
 }
 
 pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowered {
-    let root = tree.root();
+    let (root, is_mended) = (tree.root(), tree.is_patched());
     slips.extend(vet::refusals(root));
     let mut doubts: Vec<_> = slips.iter().map(|slip| (slip.span, slip.doubt)).collect();
     doubts.retain(|&(_, doubt)| doubt != Doubt::None);
@@ -101,6 +106,12 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     lower.report_unreached();
 
     let mut file = lower.build.finish();
+    // A name that a fix made up covers the text that the fix dropped.
+    let is_name = |span: Span| {
+        token::tokens(&text[span.range()])
+            .all(|own| own.text == &text[span.range()] && own.class != Class::Symbol)
+    };
+    file.occurrences.retain(|own| !is_mended || (is_name(own.span) && is_name(own.definition)));
     names::join_twins(&mut file.occurrences, &lower.twins);
     file.protocols.sort_by_key(|protocol| protocol.span);
     casts.sort_by_key(|(span, _)| *span);

@@ -96,7 +96,9 @@ fn doubt(tokens: &[Token], fix: &Fix) -> Doubt {
             Doubt::None
         }
         (Reason::Search, 1, []) if next.text == ";" => Doubt::None,
-        _ if touched.any(|token| matches!(token, BRACE | "{" | "}" | "or" | "choice")) => Doubt::Arms,
+        _ if touched.any(|token| matches!(token, BRACE | "{" | "}" | "or" | "choice")) => {
+            Doubt::Arms
+        }
         _ => Doubt::Step,
     }
 }

@@ -39,8 +39,7 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     // The quote of the annotation that we are in.
     let mut quote = None;
     std::iter::from_fn(move || {
-        let rest =
-            text[offset..].trim_start_matches([' ', '\t', '\n', '\x0B', '\x0C', '\r', '\u{FEFF}']);
+        let rest = text[offset..].trim_start_matches(|c| layout::is_blank(c) || c.is_whitespace());
         let (class, length) = match *rest.as_bytes() {
             [] => return None,
             [b'(', b'*', b'#', ..] | [b'#', b'*', b')', ..] => (Class::Symbol, 3),

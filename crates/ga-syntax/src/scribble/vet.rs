@@ -75,7 +75,7 @@ fn construct(node: Syntax) -> Option<Diagnostic> {
         "interruptible" if node.is_named() => {
             unsupported(keyword(), "interrupts (`interruptible`) are")
         }
-        "application" if !is_len(node) => {
+        "application" if !is_len(node) && !node.children().any(Syntax::is_missing) => {
             let name = node.field("function")?.text();
             unsupported(node.span(), &format!("this use of a function `{name}` is"))
                 .with_note("the only function is `len`, the length of one string")

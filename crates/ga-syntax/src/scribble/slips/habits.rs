@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::{
-    mend::{Action, Dialect, LookAlike, Token},
+    mend::{Action, Dialect, LookAlike, Token, spelled},
     names::nearest,
     scribble::{
         GRAMMAR,
@@ -102,14 +102,7 @@ impl Dialect for Habits {
     const OMISSIONS: &[&str] = &[",", "or", "&&", "@", "choice", "rec", "continue", "do"];
 
     fn action(&self, state: u16, symbol: u16) -> Action {
-        let action = |symbol| match tree_sitter_scribble::action(state, symbol) {
-            tree_sitter_scribble::Action { kind: 1, target, .. } => Action::Shift(target),
-            tree_sitter_scribble::Action { kind: 2, target, count } => {
-                Action::Reduce { symbol: target, count }
-            }
-            tree_sitter_scribble::Action { kind: 3, .. } => Action::Accept,
-            _ => Action::Reject,
-        };
+        let action = |symbol| tree_sitter_ga::action(tree_sitter_scribble::LANGUAGE, state, symbol);
         match action(symbol) {
             _ if symbol == UNQUOTABLE => action(self.name),
             Action::Reject => self.twins.get(&symbol).map_or(Action::Reject, |&twin| action(twin)),
@@ -141,25 +134,17 @@ impl Dialect for Habits {
         found
     }
 
-    fn oddity(&self, before: &str, token: &str, _after: &str) -> Option<usize> {
-        Some(match token {
+    fn oddity(&self, before: &str, token: &str, after: &str) -> Option<usize> {
+        match (before, token, after) {
+            // Finishing a line never starts another step.
+            (";" | "}" | BRACE, _, "") if !matches!(token, "}" | ")" | "=" | "new" | "with") => {
+                None
+            }
             // A predicate with a `)` too many could have its `(` anywhere.
-            "(" if !before.starts_with(char::is_alphanumeric) => 2,
-            "&&" | "=" | ">" | "[" | "<" | STRING => 1,
-            _ => 0,
-        })
-    }
-}
-
-/// How many of `tokens`, with nothing between them, make up `spelling`.
-fn spelled(tokens: &[Token], mut spelling: &str) -> Option<usize> {
-    let mut end = tokens.first()?.start;
-    for (index, token) in tokens.iter().enumerate() {
-        spelling = spelling.strip_prefix(token.text).filter(|_| token.start == end)?;
-        if spelling.is_empty() {
-            return Some(index + 1);
+            (_, "(", ")") => None,
+            (_, "(", _) if !before.starts_with(char::is_alphanumeric) => Some(3),
+            (_, "&&" | "=" | ">" | "[" | "<" | STRING, _) => Some(1),
+            _ => Some(0),
         }
-        end = token.span().end;
     }
-    None
 }

@@ -5,7 +5,7 @@ use ga_model::{Code, Diagnostic, Span, TextEdit};
 use crate::{
     layout,
     limits::Limit,
-    mend::{Fix, Reason, Token},
+    mend::{Fix, Reason, Token, shown},
     scribble::token,
     tree::Syntax,
 };
@@ -48,13 +48,17 @@ pub(super) fn fix(
                 .into_iter()
                 .fold(diagnostic, |diagnostic, added| with_cure(diagnostic, text, fix, added))
         }
-        (_, _, Some(expected)) => {
+        (_, _, Some(expected)) if next.text.is_ascii() => {
             syntax(next.span(), format!("expected {expected}, found {}", shown(next.text)))
         }
-        (_, _, None) => {
+        _ => {
             let found = shown(next.text);
             let diagnostic = match next.text {
                 ")" | "}" | "]" => syntax(next.span(), format!("this {found} closes nothing")),
+                letter if letter.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii()) => {
+                    syntax(next.span(), format!("a name in Scribble cannot contain {found}"))
+                        .with_note("a name has only ASCII letters, digits and `_`")
+                }
                 _ => syntax(next.span(), format!("unexpected {found}")),
             };
             if fix.dropped.len() > 1 {
@@ -142,11 +146,4 @@ fn expectation(parent: Syntax, leaf: Syntax, previous: Option<Token>) -> String 
         _ => &after,
     };
     format!("`{}`{purpose}", leaf.kind())
-}
-
-fn shown(token: &str) -> String {
-    match token.chars().next().unwrap_or_default() {
-        first if !first.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(first)),
-        _ => format!("`{}`", token.chars().take(40).collect::<String>()),
-    }
 }

@@ -119,6 +119,18 @@ fn only_the_operators_of_the_dialect_are_written() {
 }
 
 #[test]
+fn a_negated_number_is_written_as_a_negative_one() {
+    let conjunct = Expr::compare(
+        ga_model::Cmp::Lt,
+        Expr::var(int(0)),
+        ga_model::Kind::Neg(Expr::int(1)).into(),
+    );
+    let text =
+        edited("m(x: int) from A to B;", |_| vec![Change::Require { node: NodeId(0), conjunct }]);
+    assert_eq!(text.unwrap(), "m(x: int{x < (-1)}) from A to B;");
+}
+
+#[test]
 fn a_shadowed_variable_cannot_be_mentioned() {
     let body = "m(x: int) from A to B; n(x: int) from B to A; k(z: int) from A to B;";
     assert_eq!(required(body, 2, "v2 > v0"), None);

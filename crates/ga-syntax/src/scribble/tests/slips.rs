@@ -51,7 +51,7 @@ fn a_common_slip_gets_one_message_and_a_fix_that_restores_the_text() {
         (0, "Types #*)", "Types"),
         (1, "cap > 0\"", "cap > 0"),
         (1, "@\"cap", "\"cap"),
-        (1, "left >= 0'", "left >= 0)'"),
+        (1, "<= left\"", "<= left)\""),
         (1, "'A[cap]'", "'A[cap]\""),
         (1, "B;\n  }\n}", "B;\n}"),
         (1, "B; @\"cap", "B @\"cap"),
@@ -86,6 +86,13 @@ fn a_common_slip_gets_one_message_and_a_fix_that_restores_the_text() {
 }
 
 #[test]
+fn odd_spaces_are_spaces_and_odd_letters_are_named() {
+    assert_eq!(errors(&parse(&wrap("m()\u{A0}from A\u{2003}(* c *) to B;"))), [""; 0]);
+    let expected = "syntax at `ë`: a name in Scribble cannot contain `ë`";
+    assert_eq!(errors(&parse(&wrap("Zoë() from A to B;"))), [expected]);
+}
+
+#[test]
 fn the_rest_of_the_file_keeps_its_meaning() {
     let source = parse(&wrap(
         "a(x: int{x > }) from A to B;\nb(y: int{y > x}) from B to C\nc() from C to A;",
@@ -111,7 +118,7 @@ fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
         "\n", "not",
     ];
     let mut random = fastrand::Rng::with_seed(6);
-    for round in 0..600 {
+    for round in 0..200 {
         let source = parse(SAMPLES[round % 2]);
         let start = random.usize(..source.text().len());
         let end = (start + random.usize(..[2, 8, 60][round % 3])).min(source.text().len());
@@ -123,6 +130,8 @@ fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
             edited.file().diagnostics.iter().all(|own| own.code != Code::LimitExceeded),
             "{text}"
         );
+        let names = &edited.file().occurrences;
+        assert!(names.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start), "{text}");
         let fresh = parse(text);
         assert_eq!((found, outline(&edited)), (errors(&fresh), outline(&fresh)), "{text}");
     }

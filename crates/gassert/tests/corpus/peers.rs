@@ -1,0 +1,96 @@
+//! Compares our verdicts with those of nuScr and scribble-java. `GASSERT_CORPUS` names a folder
+//! of their files, with a `verdicts.tsv` that has a path and the peer's verdict on each line.
+
+use std::{collections::BTreeSet, env, fs, io::Write, path::PathBuf};
+
+use ga_model::{Code, Severity};
+
+use crate::{codes, convert, fix, is_violation};
+
+const HS: &str = "history-sensitivity";
+const TS: &str = "temporal-satisfiability";
+
+const ILL_FORMED: [&str; 7] = [
+    "syntax",
+    "unknown-name",
+    "duplicate-name",
+    "type-mismatch",
+    "arity-mismatch",
+    "unguarded-call",
+    "self-message",
+];
+
+/// The end of a path, and all the codes that we give in place of the peer's verdict.
+const EXCEPTIONS: [(&str, &[&str]); 8] = [
+    // nuScr asks for progress only after a message, so it accepts a first one that is `false`.
+    ("unsatisfiable-false/UnsatisfiableDisabled.nuscr", &[TS]),
+    // C must send a value above an `x` that it never sees. scribble-java lets it, since the value
+    // that C does see is above `x`. That is a repair (strengthening), and `fix` makes it.
+    ("phantom/AssrtCoreTest29c.scr", &[HS]),
+    // scribble-java follows the values of a state variable, and finds that it is never 1. For us
+    // only the invariant describes it, and there is none.
+    ("bad/unsat/AssrtCoreTest40.scr", &[]),
+    // C does the same in both arms. nuScr fails to merge them because they declare different
+    // variables, which C neither sees nor relies on.
+    ("merge-silent-recv/AlsoConfuse.nuscr", &[]),
+    ("merge-silent-recv/Confuse.nuscr", &[]),
+    ("merge-silent-send/Merge.nuscr", &[]),
+    // The initial value breaks its refinement, which nuScr calls a type error.
+    ("strlen/PasswordManager2.nuscr", &[TS]),
+    // It has a stray `)` in an annotation.
+    ("session-star/OnlineWallet.scr", &["syntax"]),
+];
+
+fn agrees(verdict: &str, codes: &BTreeSet<String>) -> bool {
+    let is_error = |name: &&str| {
+        Code::ALL.iter().any(|code| code.name() == *name && code.severity() == Severity::Error)
+    };
+    let errors: Vec<_> = codes.iter().map(String::as_str).filter(is_error).collect();
+    match verdict {
+        // Where the peer has no verdict, the protocols are sound.
+        "accepted" | "published example" | "peer: crash" | "peer: not implemented" => {
+            codes.is_empty()
+        }
+        "stuck" => errors == [TS],
+        "unknown value" => errors == [HS],
+        "unsatisfiable" => {
+            errors == [TS] || (errors.is_empty() && codes.contains("unreachable-branch"))
+        }
+        "not projectable" => errors.is_empty() && codes.contains("not-projectable"),
+        "ill-formed" => !errors.is_empty() && errors.iter().all(|code| ILL_FORMED.contains(code)),
+        _ => panic!("unknown verdict: {verdict}"),
+    }
+}
+
+#[test]
+fn the_files_of_peers_get_their_verdicts_and_keep_them_in_ga() {
+    let Some(folder) = env::var_os("GASSERT_CORPUS").map(PathBuf::from) else {
+        // The harness hides what `eprintln!` writes in a test that passes.
+        return writeln!(std::io::stderr(), "skipped: GASSERT_CORPUS is not set").unwrap();
+    };
+    let table = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();
+    let rows: Vec<_> = table.lines().skip(1).map(|line| line.split_once('\t').unwrap()).collect();
+    assert!(!rows.is_empty());
+    let mut disagreements = Vec::new();
+    for (name, verdict) in rows {
+        let file = folder.join(name);
+        let codes = codes(&file);
+        let is_expected = match EXCEPTIONS.iter().find(|(end, _)| name.ends_with(end)) {
+            Some((_, expected)) => codes.iter().eq(expected.iter()),
+            None => agrees(verdict, &codes),
+        };
+        if !is_expected {
+            disagreements.push(format!("{name}: {verdict}, but we give {codes:?}"));
+        }
+        if codes.iter().any(|code| ILL_FORMED.contains(&&**code)) {
+            continue;
+        }
+        if let Err(complaint) = convert(&file, &codes) {
+            assert!(complaint.contains("`.ga` cannot express"), "{name}: {complaint}");
+        }
+        if codes.iter().any(|code| is_violation(code)) {
+            fix(&file, &codes);
+        }
+    }
+    assert_eq!(disagreements, [""; 0]);
+}
