@@ -87,7 +87,9 @@ impl Linear {
 
     /// Integer division by a positive constant. Terms that it divides evenly come out.
     fn quotient(mut self, divisor: &IBig) -> Linear {
-        let even = self.terms.extract_if(.., |_, c| (c.numerator() % divisor).is_zero()).collect();
+        let is_even = |(_, c): &(Expr, RBig)| (c.numerator() % divisor).is_zero();
+        let (even, odd) = self.terms.into_iter().partition(is_even);
+        self.terms = odd;
         let even = Linear { terms: even, constant: RBig::ZERO };
         even.times(&(RBig::ONE / RBig::from(divisor.clone()))).plus(self.by(Arith::Div, divisor))
     }

@@ -20,10 +20,12 @@ use crate::{
     why_not, wording,
 };
 
-/// How many more repairs are looked for after the first sequence: while violations remain, and
-/// once only a cheaper result is sought.
-const TO_COMPLETE: usize = 48;
-const TO_IMPROVE: usize = 12;
+/// How much work is done after the first sequence: while violations remain, and once only a
+/// cheaper result is sought.
+const TO_COMPLETE: usize = 600;
+const TO_IMPROVE: usize = 120;
+/// Forks beyond these would hardly be visited, and each holds a text.
+const FORKS: usize = 48;
 /// How many of the violations that remain get notes on why.
 const EXPLAINED: usize = 20;
 
@@ -65,7 +67,7 @@ pub fn amend(
         seen: FxHashSet::default(),
         work: 0,
     };
-    search.follow(start);
+    search.follow(start, false);
     search.work = 0;
     while let Some(fork) = search.forks.pop_front().filter(|_| !search.must_stop()) {
         search.depart(fork);
@@ -137,7 +139,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// Takes the best repair of each violation in turn.
-    fn follow(&mut self, mut state: State) {
+    fn follow(&mut self, mut state: State, is_bounded: bool) {
         loop {
             if state.score() < self.best.score() {
                 self.best = state.clone();
@@ -146,14 +148,16 @@ impl Search<'_> {
             if state.passed >= state.violations().len() && state.retry {
                 (state.passed, state.retry) = (0, false);
             }
-            if state.passed >= state.violations().len() || !self.is_promising(&state) {
+            if state.passed >= state.violations().len()
+                || !self.is_promising(&state)
+                || (is_bounded && self.must_stop())
+            {
                 return;
             }
             match self.options(&state, Purpose::Best).into_iter().next() {
                 Some(draft) => {
                     let next = state.after(draft);
-                    // Forks beyond what the bound lets us visit would only hold memory.
-                    self.forks.extend(Some(state).filter(|_| self.forks.len() < TO_COMPLETE));
+                    self.forks.extend(Some(state).filter(|_| self.forks.len() < FORKS));
                     state = next;
                 }
                 None => state.passed += 1,
@@ -169,17 +173,18 @@ impl Search<'_> {
         let others: Vec<_> = drafts.into_iter().skip(1).map(|draft| fork.after(draft)).collect();
         for state in others.into_iter().chain([later]) {
             if !self.must_stop() && self.seen.insert((state.source.text().into(), state.passed)) {
-                self.follow(state);
+                self.follow(state, true);
             }
         }
     }
 
     fn options(&mut self, state: &State, purpose: Purpose) -> Vec<Draft> {
-        self.work += 1;
         let (source, target) = (&state.source, state.violations()[state.passed]);
         let job =
             Job { source, report: &state.report, target, kinds: self.kinds, session: self.session };
-        Options::of(job, purpose).drafts
+        let options = Options::of(job, purpose);
+        self.work += options.work;
+        options.drafts
     }
 
     fn is_promising(&self, state: &State) -> bool {

@@ -62,12 +62,14 @@ pub(crate) struct Options<'a> {
     pub drafts: Vec<Draft>,
     pub refusals: Vec<Refusal>,
     pub failure: Failure,
+    /// How many goals were worked out and proposals checked.
+    pub work: usize,
 }
 
 impl<'a> Options<'a> {
     pub fn of(job: Job<'a>, purpose: Purpose) -> Options<'a> {
         let (drafts, refusals, failure) = Default::default();
-        let mut options = Options { job, purpose, drafts, refusals, failure };
+        let mut options = Options { job, purpose, drafts, refusals, failure, work: 1 };
         if let Some(&site) = job.target.sites.first() {
             job.at(None, site, |scene| match job.target.code {
                 Code::HistorySensitivity => options.history(scene),
@@ -82,7 +84,7 @@ impl<'a> Options<'a> {
                 !summary.cut_off.is_empty(),
                 summary.messages,
                 summary.told.len(),
-                wording::clutter(&summary.conditions),
+                wording::excess(&summary.conditions),
                 steps,
             )
         });
@@ -134,7 +136,9 @@ impl<'a> Options<'a> {
         if !self.drafts[before..].iter().any(is_plain) && (found || search.failure.exhausted) {
             let mut search = Lift::new(scene, Aim::Plain, sequel);
             found |= search.run(goal, 1, &mut |proposal| self.offer(scene, proposal));
+            self.work += search.steps;
         }
+        self.work += search.steps;
         (found, search.failure)
     }
 
@@ -171,6 +175,7 @@ impl<'a> Options<'a> {
 
     /// Returns whether the proposal gives a repair that keeps every arm.
     fn offer(&mut self, scene: &Scene, proposal: Proposal) -> bool {
+        self.work += 1;
         match self.job.finish(None, scene.site.protocol, proposal) {
             Ok(draft) => {
                 let keeps_arms = draft.summary.cut_off.is_empty();
@@ -193,5 +198,5 @@ impl<'a> Options<'a> {
 }
 
 fn is_plain(draft: &Draft) -> bool {
-    draft.summary.cut_off.is_empty() && wording::clutter(&draft.summary.conditions) == 0
+    draft.summary.cut_off.is_empty() && wording::excess(&draft.summary.conditions) == 0
 }

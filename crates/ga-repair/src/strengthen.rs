@@ -79,7 +79,7 @@ impl<'a> Weak<'a> {
     pub fn weakest(&self, offered: &[Var]) -> Vec<Proposal> {
         let (scene, node) = (self.scene, self.scene.site.node);
         let weakest = scene.best(node, &self.context, &self.old());
-        let is_cluttered = wording::clutter(std::slice::from_ref(&weakest)) > 0;
+        let is_cluttered = wording::excess(std::slice::from_ref(&weakest)) > 0;
         let plainer = is_cluttered.then(|| wording::plainer(scene, node, &self.context, &weakest));
         let mut conditions: Vec<_> = plainer.flatten().into_iter().chain([weakest]).collect();
         conditions.dedup();

@@ -59,7 +59,7 @@ fn history(scene: &Scene, refusals: &[Refusal]) -> Vec<String> {
     let knowers = scene.knowledge.knowers(protocol, var);
     let mut notes = Vec::new();
     if scene.allows(Kind::Strengthen) && protocol[scene.site.node].message().is_some() {
-        notes.push(format!("what {who} knows does not say enough about `{name}` to do without it"));
+        notes.push(format!("nothing that {who} knows can stand in for `{name}`"));
     }
     notes.extend(if propagate::barred(scene, var).contains(&role) {
         Some(format!("`{name}` must stay secret from {who}"))
@@ -87,7 +87,7 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
         return vec![hopeless(scene, node)];
     };
     let mut notes = vec![format!(
-        "no lift exists: this needs {}{}",
+        "no lift was found: this needs {}{}",
         scene.quote(needed),
         owners(scene, needed)
     )];
@@ -101,7 +101,7 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
             notes.push("the search reached its limit; state what this needs nearer to it".into());
         }
         (None, None, Some((id, goal))) => {
-            let (line, goal) = (scene.line(*id), goal);
+            let line = scene.line(*id);
             let unknown = goal.free_vars().into_iter().filter(|&var| !scene.may_use(*id, var));
             let unknown = words::list(unknown.map(|var| format!("`{}`", protocol[var].name)));
             let who = protocol[*id].actor().map_or("the loop", |role| scene.role(role));
@@ -182,7 +182,18 @@ fn unkept(scene: &Scene, id: NodeId, condition: &Expr) -> [String; 2] {
     let counters = words::either(counters.map(|&var| format!("`{}`", protocol[var].name)));
     let is_leaf = |&node: &NodeId| protocol.below(node).next().is_none();
     let leaves_loop = |node| protocol.entry(node).is_none_or(|(target, _)| target < id);
+    let counts = |call| {
+        let values = protocol.entry(call).map_or(&[][..], |(_, values)| values);
+        protocol[id]
+            .vars
+            .iter()
+            .zip(values)
+            .any(|(&var, value)| condition.mentions(var) && value.mentions(var))
+    };
     let advice = match protocol.below(id).filter(is_leaf).any(leaves_loop) {
+        _ if !protocol.calls(id).any(counts) => {
+            format!("pass other values for {counters} when {name} is called, or loosen this step")
+        }
         true => {
             format!("every call of {name} needs a guard that stops it before {counters} runs out")
         }

@@ -12,7 +12,7 @@ pub(crate) fn size(expr: &Expr) -> usize {
     }
 }
 
-/// How hard some conditions are to read. A lone `a || b` is as easy as any without `||`.
+/// How hard some conditions are to read.
 pub(crate) fn clutter(conditions: &[Expr]) -> usize {
     let mut total = 0;
     for condition in conditions {
@@ -22,7 +22,15 @@ pub(crate) fn clutter(conditions: &[Expr]) -> usize {
             _ => {}
         });
     }
-    if total == 1 && conditions.iter().map(size).sum::<usize>() == 2 { 0 } else { total }
+    total
+}
+
+/// The clutter that is a reason to remove more runs than need be. A lone `a || b` is none.
+pub(crate) fn excess(conditions: &[Expr]) -> usize {
+    match (clutter(conditions), conditions) {
+        (1, [lone]) if size(lone) == 2 => 0,
+        (clutter, _) => clutter,
+    }
 }
 
 /// A stronger condition without `||` that can still hold with `facts`. Of each disjunction it

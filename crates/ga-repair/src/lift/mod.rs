@@ -41,7 +41,7 @@ pub(crate) struct Lift<'a> {
     sequel: Sequel,
     added: Vec<Fact>,
     longest: usize,
-    steps: usize,
+    pub steps: usize,
     refusals: usize,
     /// The fewest nodes that were left to restore, since this was last reset.
     fewest_left: usize,

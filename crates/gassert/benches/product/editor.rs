@@ -1,0 +1,146 @@
+//! The language server, as an editor sees it.
+
+use std::{fs, thread, time::Duration};
+
+use serde_json::{Value, json};
+
+use crate::{
+    client::Client,
+    measure::{Target, check, median, ratio, seconds},
+    shapes,
+};
+
+const URI: &str = "untitled:bench.ga";
+
+pub fn run() {
+    edit_to_diagnostic();
+    hover_under_load();
+    memory_after_edits();
+}
+
+fn opened(text: &str) -> Client {
+    let mut client = Client::with_settings(json!({ "timeLimit": 60_000 }));
+    client.open(URI, text);
+    client.status(URI);
+    client
+}
+
+/// Gives message `i` of a chain a new bound, without waiting.
+fn set_bound(client: &mut Client, i: usize, bound: i64) -> u64 {
+    let parties = ["A -> B", "B -> A"][i % 2];
+    let text = format!("{parties} : {{ x{i} | x{i} > 100 && x{i} < x{} + {bound} }}.\n", i - 1);
+    let range =
+        json!({ "start": { "line": i, "character": 0 }, "end": { "line": i + 1, "character": 0 } });
+    client.log.clear();
+    client.change(URI, vec![json!({ "range": range, "text": text })]);
+    client.version(URI) as u64
+}
+
+fn questions(client: &mut Client) -> u64 {
+    client.request("gassert/stats", Value::Null)["questions"].as_u64().unwrap()
+}
+
+fn edit_to_diagnostic() {
+    let text = shapes::chain(10_000);
+    let cold = check(&text, 0).seconds;
+    let mut client = opened(&text);
+    let times = (1..10).map(|round| {
+        let version = set_bound(&mut client, 1000 * round, -(round as i64));
+        let shows = |message: &Value| {
+            message["params"]["version"] == version
+                && message["params"]["diagnostics"][0]["code"] == "temporal-satisfiability"
+        };
+        let time = seconds(|| drop(client.wait_for(shows)));
+        set_bound(&mut client, 1000 * round, 5);
+        client.status(URI);
+        time
+    });
+    ratio(
+        "a cold check / an edit to its TS diagnostic, 10,000 messages",
+        (cold, median(times)),
+        "ms",
+        Target::AtLeast(10.0),
+    );
+
+    let before = questions(&mut client);
+    for (old, new) in [("{ x7 |", "/* note */ { x7 |"), ("x8 > 100", "x8   >   100")] {
+        client.replace(URI, old, new);
+        client.status(URI);
+    }
+    let mut place = client.at(URI, "x5000");
+    place["newName"] = json!("renamed");
+    let rename = client.request("textDocument/rename", place);
+    client.apply(&rename);
+    client.status(URI);
+    println!(
+        "  solver questions after a comment, spacing and a rename: {}",
+        questions(&mut client) - before
+    );
+}
+
+fn hover_under_load() {
+    let mut client = opened(&shapes::chain(1000));
+    let place = client.at(URI, "x500 +");
+    let hover = |client: &mut Client| {
+        thread::sleep(Duration::from_millis(500));
+        median((0..200).map(|_| {
+            thread::sleep(Duration::from_millis(2));
+            client.log.clear();
+            seconds(|| assert!(client.request("textDocument/hover", place.clone()).is_object()))
+        }))
+    };
+    let idle = hover(&mut client);
+    let hard = |i| {
+        format!(
+            "A -> B : {{ x{i}, y{i}, z{i} | x{i}*x{i}*x{i} + y{i}*y{i}*y{i} + z{i}*z{i}*z{i} = 114 + 9000 * {i} }}.\n"
+        )
+    };
+    for i in 0..ga_smt::Config::default().workers {
+        client.open(&format!("untitled:hard{i}.ga"), &hard(i));
+    }
+    ratio(
+        "hover while every worker is busy / idle",
+        (hover(&mut client), idle),
+        "ms",
+        Target::AtMost(2.0),
+    );
+}
+
+/// The resident memory of a process and its children, in KiB. Linux only.
+fn memory(process: u32) -> f64 {
+    let statuses = fs::read_dir("/proc")
+        .unwrap()
+        .flatten()
+        .filter_map(|p| fs::read_to_string(p.path().join("status")).ok());
+    let field = |status: &str, name| {
+        status
+            .lines()
+            .find_map(|l| l.strip_prefix(name)?.split_whitespace().next()?.parse::<u32>().ok())
+    };
+    let ours = statuses
+        .filter(|status| [field(status, "Pid:"), field(status, "PPid:")].contains(&Some(process)));
+    ours.filter_map(|status| field(&status, "VmRSS:")).map(f64::from).sum()
+}
+
+fn memory_after_edits() {
+    let mut client = opened(&shapes::chain(1000));
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut after = |edits: usize| {
+        for _ in 0..edits {
+            // Every edit asks something new, and every other one is a violation that the next mends.
+            let line = random.usize(1..1000);
+            for bound in [-random.i64(1..1_000_000), random.i64(1..1_000_000)] {
+                set_bound(&mut client, line, bound);
+                client.status(URI);
+            }
+        }
+        memory(client.server.id())
+    };
+    let early = after(50);
+    ratio(
+        "memory after 10,000 edits / after 100, 1,000 messages",
+        (after(4950), early),
+        "MiB",
+        Target::AtMost(1.5),
+    );
+}

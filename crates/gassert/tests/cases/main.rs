@@ -1,0 +1,12 @@
+//! Verdicts and repairs, with real workers. These tests run on the oldest Z3 and on the newest.
+
+mod amend;
+mod elimination;
+mod generate;
+mod oracle;
+mod properties;
+mod repairs;
+mod support;
+mod verdicts;
+#[cfg(target_os = "linux")]
+mod workers;

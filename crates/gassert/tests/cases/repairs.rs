@@ -1,0 +1,121 @@
+//! Menus: their titles, their order and the text that each repair leaves.
+
+use ga_model::apply_edits;
+
+use crate::support::{cases, files, menus, new_lines, parse, read};
+
+fn render(text: &str) -> String {
+    let mut lines = Vec::new();
+    for (diagnostic, menu) in menus(text) {
+        lines.push(format!(
+            "line {}: {}",
+            parse(text).file().line(diagnostic.span),
+            diagnostic.message
+        ));
+        lines.extend(menu.why_not.iter().map(|note| format!("  note: {note}")));
+        for repair in menu.repairs {
+            lines.push(format!("  {} {}", if repair.preferred { "*" } else { "-" }, repair.title));
+            let changed = new_lines(text, &apply_edits(text, &repair.edits));
+            lines.extend(changed.iter().map(|line| format!("      {line}")));
+        }
+    }
+    lines.join("\n")
+}
+
+/// The lines that each repair of the first diagnostic writes.
+fn results(text: &str) -> Vec<String> {
+    let repairs = menus(text).remove(0).1.repairs;
+    repairs.iter().map(|r| new_lines(text, &apply_edits(text, &r.edits)).join(" ")).collect()
+}
+
+/// Each case says at its top what must be among these.
+#[test]
+fn the_menus_of_every_case() {
+    let all = cases().into_iter().chain(files("examples"));
+    let all: Vec<_> = all.map(|(name, text)| format!("# {name}\n{}", render(&text))).collect();
+    insta::assert_snapshot!(all.join("\n\n"));
+}
+
+#[test]
+fn the_last_violation_of_section_5() {
+    let text = read("tests/cases/paper/methodology.ga").replace("v3 > v1", "v3 > v2");
+    let (_, menu) = menus(&text).pop().unwrap();
+    let results: Vec<_> =
+        menu.repairs.iter().flat_map(|r| new_lines(&text, &apply_edits(&text, &r.edits))).collect();
+    assert_eq!(results, ["{ v3 > v1 + 3 } finish:", "Carol -> Alice : { v3 | v3 > v2 + 2 }."]);
+}
+
+#[test]
+fn a_lift_goes_on_until_nobody_is_stuck() {
+    let text = "A -> B : { a }.\nB -> C : { b | b = a + 1 }.\nC -> A : { c | 0 < c < b }";
+    assert_eq!(results(text), ["A -> B : { a | a > 0 }."]);
+}
+
+#[test]
+fn a_role_is_told_what_it_needs_for_a_lift() {
+    let text = "A -> C : { a }.\nA -> B : hello.\nB -> C : { b }.\nC -> A : { c | a < c < b }";
+    let (_, menu) = menus(text).remove(0);
+    let [repair] = &menu.repairs[..] else { panic!("{menu:#?}") };
+    assert!(repair.title.starts_with("Propagate a to B through A; lift") && !repair.preferred);
+    assert_eq!(results(text), ["A -> B : hello { a_1 | a_1 = a }. B -> C : { b | b > a_1 + 1 }."]);
+}
+
+#[test]
+fn no_repair_tells_a_secret() {
+    let text = "A -> B : { n }.\nsecret n from C.\nB -> C : { m }.\nC -> A : { k | k > n }";
+    let (_, menu) = menus(text).remove(0);
+    assert_eq!(menu.repairs, []);
+    assert!(menu.why_not.contains(&"`n` must stay secret from C".into()), "{menu:#?}");
+}
+
+#[test]
+fn a_copy_of_a_secret_takes_the_detour_too() {
+    let text = "A -> B : { n }.\nsecret n from R.\nA -> B : { m | n <= m <= n }.\nB -> R : one.\nR -> D : two.\n\
+                B -> C : three.\nC -> E : four.\nE -> D : five.\nD -> A : { k | k > m }";
+    let titles: Vec<_> =
+        menus(text).remove(0).1.repairs.into_iter().map(|repair| repair.title).collect();
+    assert_eq!(titles, ["Propagate m to D through B, C and E (discloses m to C, E and D)"]);
+}
+
+#[test]
+fn a_copy_is_used_again() {
+    let text = "A -> B : { a }.\nB -> C : { copy | copy = a }.\nC -> A : { c | c > a }";
+    assert_eq!(results(text), ["C -> A : { c | c > copy }"]);
+}
+
+#[test]
+fn every_type_can_be_repaired() {
+    for (text, expected) in [
+        (
+            "A -> B : { r: real }.\nB -> A : { s: real | r < s < 0.5 }",
+            "A -> B : { r: real | r < 0.5 }.",
+        ),
+        (
+            "A -> B : { p: bool }.\nB -> A : { q: bool | q && (q => p) }",
+            "A -> B : { p: bool | p }.",
+        ),
+        (
+            "A -> B : { s: string }.\nB -> A : { n | 0 <= n < len(s) }",
+            "A -> B : { s: string | len(s) > 0 }.",
+        ),
+        (
+            "A -> B : { s: string }.\nC -> A : { t: string | t = s }",
+            "A -> C : { s_1: string | s_1 = s }. C -> A : { t: string | t = s_1 }",
+        ),
+    ] {
+        assert_eq!(results(text), [expected]);
+    }
+}
+
+#[test]
+fn a_send_keeps_a_protocol_projectable() {
+    let text = "A -> D : { a }.\nB -> C : (\nyes: C -> B : { c | c > a },\nno: end\n)";
+    assert_eq!(results(text), ["A -> C : { a_1 | a_1 = a }. yes: C -> B : { c | c > a_1 },"]);
+}
+
+#[test]
+fn a_violation_that_is_there_already_does_not_block_a_lift() {
+    let text = "A -> B : { a }.\nB -> A : { b | 0 < b < a }.\nA -> B : { c | b < c < 100 }";
+    let (_, menu) = menus(text).remove(1);
+    assert_eq!(menu.repairs[0].title, "Lift `b < 99` to line 2");
+}
