@@ -36,6 +36,7 @@ const STACK_BYTES: usize = 32 << 20;
 
 /// Serves an editor on standard input and output.
 pub fn run(solver: Solver) -> ExitCode {
+    share_one_heap();
     let mut builder = tokio::runtime::Builder::new_current_thread();
     let runtime = match builder.enable_time().thread_stack_size(STACK_BYTES).build() {
         Ok(runtime) => runtime,
@@ -51,6 +52,16 @@ pub fn run(solver: Solver) -> ExitCode {
     runtime.shutdown_background();
     // The protocol asks for 1 after an exit that no `shutdown` announced.
     ExitCode::from(u8::from(!shut_down))
+}
+
+/// glibc gives each thread a heap of its own, and each would grow to hold a whole model as the
+/// work moves from thread to thread.
+fn share_one_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this sets a limit of the allocator, and touches no memory of ours.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }
 
 /// A panic ends one request, and must not spoil a lock for the next.
