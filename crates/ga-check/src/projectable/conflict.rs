@@ -83,7 +83,7 @@ struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    /// `None` for two arms that start alike, which is an error of its own.
+    /// `None` for a choice that has an error of its own.
     fn diagnostic(&self, choice: NodeId, conflict: &Conflict) -> Option<Diagnostic> {
         let protocol = self.protocol;
         let (role, chooser) =
@@ -91,8 +91,7 @@ impl Wording<'_> {
         let arm = |side: Side| protocol.children(choice).take_while(|&id| id <= side.leaf).last();
         let [a, b] = conflict.sides;
         let arms = [arm(a)?, arm(b)?];
-        let heads = arms.map(|id| protocol[id].message().map(|m| (&m.label, &m.receivers)));
-        if heads[0].is_some() && heads[0] == heads[1] {
+        if self.is_ill_formed(choice, arms) {
             return None;
         }
         let mut places = arms.map(|id| label(protocol, id).map(|label| format!("after `{label}`")));
@@ -126,6 +125,19 @@ impl Wording<'_> {
         }
         diagnostic.notes.extend(self.note(a, b));
         Some(diagnostic)
+    }
+
+    /// Whether an error explains the conflict: the choice or an arm is unreadable, two arms start
+    /// alike, or the chooser does not start them all.
+    fn is_ill_formed(&self, choice: NodeId, arms: [NodeId; 2]) -> bool {
+        let protocol = self.protocol;
+        let unreadable =
+            |id: NodeId| protocol[id].damaged || matches!(protocol[id].step, Step::Gap);
+        let [a, b] = arms.map(|id| protocol[id].message().map(|m| (&m.label, &m.receivers)));
+        self.file.diagnostics.iter().any(Diagnostic::is_error)
+            && (protocol.children(choice).chain([choice]).any(unreadable)
+                || (a.is_some() && a == b)
+                || protocol[choice].actor() == Some(self.role))
     }
 
     fn duty(&self, side: Side) -> String {

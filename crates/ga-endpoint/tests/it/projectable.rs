@@ -227,6 +227,9 @@ fn broken_text_causes_no_warning() {
         "protocol P(A, B, C) { A -> B : (l: B -> C : m, r: B -> Cc : m) }",
         "rec t<0>{ n }. C -> A : { x | x > n }. A -> B : (l: t<n + 1>, r: t<>)",
         "A -> C : (l: C -> A : m, l: end). A -> B : m",
+        "A -> B : (l: B -> C : { x }, r: B -> C : {\n B -> A : m)",
+        "global protocol P(role A, role B) { choice at A a() from A to B; } or { b() from A to B; } }",
+        "global protocol P(role A, role B) { choice at A { a() from A to B; } or { b() from B to A; } }",
     ] {
         assert_ne!(parse(text).file().diagnostics, [], "{text}");
         assert_eq!(warnings(text), [""; 0], "{text}");
