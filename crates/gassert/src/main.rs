@@ -8,6 +8,8 @@ mod output;
 mod report;
 mod status;
 mod subject;
+#[cfg(unix)]
+mod ulimit;
 
 use std::{env, process::ExitCode, sync::LazyLock, thread};
 
@@ -41,12 +43,8 @@ fn main() -> ExitCode {
     if env::args_os().nth(1).is_some_and(|command| command == "worker") {
         return ga_smt::run_worker();
     }
-    // A limit on file sizes then fails a write, as a full disk does, instead of killing us.
-    // SAFETY: ignoring a signal runs no code of ours.
     #[cfg(unix)]
-    unsafe {
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-    }
+    ulimit::prepare();
 
     let command = Cli::parse().command;
     let result = match thread::Builder::new().stack_size(STACK_SIZE).spawn(move || command.run()) {

@@ -23,8 +23,8 @@ fn the_first_example_gets_the_code_and_the_second_nothing() {
         assert_eq!(run.out.matches("--> ").count(), 1, "{}", run.out);
         let run = run.prints(&format!("[{code}]: "));
         // Whether the solver gives up or runs out of time depends on its version and the machine.
-        let out = run.out.replace("found no answer in 2000 ms", "gave up");
-        insta::assert_snapshot!(code, format!("{text}\n{out}"));
+        let before_reason = run.out.split(" the solver ").next().filter(|_| code == "undecided");
+        insta::assert_snapshot!(code, format!("{text}\n{}", before_reason.unwrap_or(&run.out)));
     }
 }
 

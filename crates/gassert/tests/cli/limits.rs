@@ -51,3 +51,12 @@ fn nesting_within_the_limit_is_checked_in_every_job() {
     let run = folder.shell(&format!("{CAPPED} check --format json --jobs 2 .")).exits(1);
     assert_eq!(run.each("code"), ["temporal-satisfiability"; 2]);
 }
+
+#[test]
+fn many_jobs_fit_under_the_cap() {
+    let folder = Folder::new();
+    for index in 0..64 {
+        folder.write(&format!("{index}.ga"), STUCK.replace('9', &format!("9{index}")));
+    }
+    folder.shell(&format!("{CAPPED} check --jobs 32 .")).prints("failed: 64 errors in 64 files");
+}
