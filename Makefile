@@ -38,7 +38,7 @@ test-install: z3 ## Install from Git and from the packaged crates, and try both
 
 bench: z3 ## Run the benchmark
 	@scripts/install-z3.sh program
-	cargo bench --locked -p gassert
+	cargo bench --workspace --locked --no-fail-fast --bench '*'
 
 z3: ## Install the Z3 library if it is missing
 	@scripts/install-z3.sh library
