@@ -8,6 +8,7 @@ use ga_model::{
     Diagnostic, Expr, File, Kind, LineIndex, Node, NodeId, Notation, Occurrence, Protocol, Span,
     SymbolKind, Var,
 };
+use rustc_hash::FxHashSet;
 
 use crate::{
     limits::{Limit, MAX_ERRORS, MAX_NESTING, MAX_STEPS},
@@ -26,6 +27,7 @@ pub(crate) struct Builder<'t> {
     occurrences: Vec<Occurrence>,
     steps: usize,
     errors: usize,
+    reported: FxHashSet<(Span, String)>,
     has_docs: bool,
 }
 
@@ -41,6 +43,7 @@ impl<'t> Builder<'t> {
             occurrences: Vec::new(),
             steps: 0,
             errors: 0,
+            reported: FxHashSet::default(),
             has_docs: text.contains("///"),
         }
     }
@@ -74,6 +77,10 @@ impl<'t> Builder<'t> {
 
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.quiet || self.errors > MAX_ERRORS {
+            return;
+        }
+        // Text that is lowered several times has its error once.
+        if !self.reported.insert((diagnostic.span, diagnostic.message.clone())) {
             return;
         }
         self.errors += usize::from(diagnostic.is_error());

@@ -18,7 +18,7 @@ mod ga;
 mod scribble;
 
 pub use limits::{
-    MAX_BYTES, MAX_ERRORS, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_SLIPS, MAX_STEPS,
-    MAX_TOKENS,
+    MAX_BYTES, MAX_ERRORS, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_SLIPS,
+    MAX_STEPS, MAX_TOKENS,
 };
 pub use source::{Language, Source, check_name};
