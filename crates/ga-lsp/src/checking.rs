@@ -5,6 +5,7 @@ use std::{
     time::Duration,
 };
 
+use futures::FutureExt;
 use ga_check::{Report, needs_solver};
 use ga_ide::Snapshot;
 use ga_model::{Code, Diagnostic, Span};
@@ -172,7 +173,7 @@ fn questions(session: &Session) -> String {
 }
 
 async fn prepare_menus(revision: Arc<Revision>, verdict: Arc<Verdict>) -> Result<()> {
-    revision.while_current(async { Ok(tokio::time::sleep(PAUSE).await) }).await?;
+    revision.while_current(tokio::time::sleep(PAUSE).map(Ok)).await?;
     let prepare = move |revision: &Revision, snapshot: &Snapshot| {
         let steps: usize = snapshot.file().protocols.iter().map(|p| p.nodes.len()).sum();
         for (index, _) in verdict.repairable().take(MAX_MENUS_UNASKED) {

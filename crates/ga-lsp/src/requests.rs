@@ -3,7 +3,7 @@
 use std::{sync::Arc, time::Duration};
 
 use ga_ide::KnowsTable;
-use ga_model::{File, RoleId, words};
+use ga_model::{Code, Diagnostic, File, RoleId, words};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::{
@@ -69,11 +69,12 @@ impl Server {
 
     async fn project(&self, params: ProjectParams) -> Result<Value> {
         let revision = self.open_revision(&params.text_document.uri)?;
+        let verdict = revision.judged().await?;
         let view = revision.compute(move |revision, snapshot| {
             let (protocol, role) = find_role(snapshot.file(), &params)?;
             let session = revision.session.clone().background();
             let view = ga_endpoint::project(snapshot.file(), protocol, role, &session);
-            Ok(json!({ "text": view.to_string() }))
+            Ok(json!({ "text": format!("{}{view}", caveat(&verdict.report.diagnostics, protocol)) }))
         });
         revision.while_current(view).await?
     }
@@ -113,6 +114,20 @@ impl Server {
     async fn panic(&self, params: DocumentParams) -> Result<()> {
         let revision = self.open_revision(&params.text_document.uri).expect("asked to panic");
         revision.compute(|_, _| panic!("asked to panic")).await
+    }
+}
+
+/// A view shows no diagnostics, so it must not pass for that of a proved protocol.
+fn caveat(diagnostics: &[Diagnostic], protocol: usize) -> &'static str {
+    let concerns =
+        |d: &&Diagnostic| d.sites.is_empty() || d.sites.iter().any(|s| s.protocol == protocol);
+    let own = || diagnostics.iter().filter(concerns);
+    if own().any(Diagnostic::is_error) {
+        "// The protocol has errors, so this view cannot be relied on yet.\n"
+    } else if own().any(|d| d.code == Code::Undecided) {
+        "// The protocol has undecided steps, so this view is not proved.\n"
+    } else {
+        ""
     }
 }
 

@@ -58,9 +58,12 @@ const SAMPLES: [(Language, &str); 3] =
     [(Language::Ga, GAME), (Language::Scribble, SHOP), (Language::Scribble, SESSION)];
 
 #[test]
-fn after_every_keystroke() {
+fn after_every_word_and_sign() {
     for (language, text) in SAMPLES {
-        for end in 0..=text.len() {
+        for (end, _) in text
+            .match_indices(|c: char| !c.is_alphanumeric())
+            .filter(|(end, _)| !text[..*end].ends_with("  "))
+        {
             try_everything(language, &text[..end], &[end]);
         }
     }

@@ -26,7 +26,12 @@ fn project_gives_what_a_role_may_rely_on() {
     );
     let view = client
         .request("gassert/project", json!({ "textDocument": { "uri": URI }, "role": "Carol" }));
-    assert!(has(&view["text"], "b > 1"), "{view}");
+    assert!(has(&view["text"], "b > 1") && !has(&view["text"], "errors"), "{view}");
+
+    client.replace(URI, "b > a", "a < b < 5");
+    let view = client
+        .request("gassert/project", json!({ "textDocument": { "uri": URI }, "role": "Carol" }));
+    assert!(has(&view["text"], "// The protocol has errors"), "{view}");
 }
 
 #[test]
