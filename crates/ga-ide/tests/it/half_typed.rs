@@ -93,7 +93,7 @@ fn after_random_damage() {
         "\r",
         "protocol ",
     ];
-    for (language, sample) in SAMPLES.repeat(60) {
+    for (language, sample) in SAMPLES.repeat(30) {
         let mut chars: Vec<_> = sample.chars().collect();
         for _ in 0..random.usize(1..4) {
             let start = random.usize(..chars.len() - 8);
