@@ -81,7 +81,15 @@ module.exports = grammar({
   rules: {
     source_file: ($) =>
       repeat(
-        choice($.pragmas, $.module, $.import, $.type_declaration, $.protocol, $.nested_protocol),
+        choice(
+          $.pragmas,
+          $.module,
+          $.import,
+          $.type_declaration,
+          $.protocol,
+          $.nested_protocol,
+          $.local_protocol,
+        ),
       ),
 
     pragmas: ($) => seq("(*#", any($.pragma), "#*)"),
@@ -109,23 +117,26 @@ module.exports = grammar({
     protocol: ($) =>
       seq(
         repeat(field("modifier", choice("aux", "explicit"))),
-        choice("protocol", seq("global", optional("protocol")), seq(field("modifier", "local"), "protocol")),
+        choice("protocol", seq("global", optional("protocol"))),
         $._definition,
       ),
     nested_protocol: ($) => seq("nested", "protocol", $._definition),
     _definition: ($) =>
       seq(
         field("name", $._name),
-        optional(seq("at", $._name)),
         optional(field("parameters", $.parameters)),
         field("roles", $.roles),
         optional(field("annotation", $.annotation)),
         field("body", $.block),
       ),
+    // Only its extent is recognised.
+    local_protocol: ($) => seq("local", "protocol", repeat($._local_token), $._local_block),
+    _local_block: ($) => seq("{", repeat(choice($._local_token, $._local_block)), "}"),
+    _local_token: ($) => choice($._name, $.string, "self", ..."()[]<>,;:.@=+-"),
     parameters: ($) => seq("<", any($.parameter), ">"),
     parameter: ($) => seq(choice("type", "data", "sig"), field("name", $.identifier)),
     roles: ($) => seq("(", some($.role), optional(seq(";", "new", some($.role))), ")"),
-    role: ($) => seq(choice("role", "self"), field("name", $._name)),
+    role: ($) => seq("role", field("name", $._name)),
 
     block: ($) => seq("{", repeat($._step), "}"),
     _step: ($) =>
@@ -142,15 +153,13 @@ module.exports = grammar({
         $.nested_protocol,
       ),
 
-    // A local protocol names only one end.
     message: ($) =>
       seq(
         field("signature", $.signature),
-        choice(seq($._from, optional($._to)), $._to),
+        seq("from", field("sender", $._name)),
+        seq("to", some(field("receiver", $._name))),
         $._end,
       ),
-    _from: ($) => seq("from", field("sender", $._name)),
-    _to: ($) => seq("to", some(field("receiver", $._name))),
     _end: ($) => seq(";", optional(field("annotation", $.annotation))),
 
     signature: ($) =>
@@ -245,7 +254,10 @@ module.exports = grammar({
       seq(
         field("name", $._quoted_name),
         choice(
-          seq(":", field("type", $._quoted_name), optional(seq("=", field("value", $._quoted_term)))),
+          seq(
+            seq(":", field("type", $._quoted_name)),
+            optional(seq("=", field("value", $._quoted_term))),
+          ),
           seq(":=", field("value", $._quoted_term)),
         ),
       ),

@@ -221,7 +221,10 @@ impl<'a> Editor<'a> {
                 let kept = self.text[..gone.start].trim_end_matches(crate::layout::is_blank).len();
                 patch.replace(Span::new(kept, gone.end), "");
             }
-            _ => rewrite.apply(patch, own)?,
+            _ => {
+                bracket_mixed(patch, own, &rewrite);
+                rewrite.apply(patch, own)?;
+            }
         }
         Some(None)
     }
@@ -308,5 +311,17 @@ impl<'a> Slot<'a> {
     fn refinement(&self) -> Option<Syntax<'a>> {
         let written = self.written?;
         written.field("payload").unwrap_or(written).field("refinement")
+    }
+}
+
+/// nuScr reads `a || b && c` as `(a || b) && c`. A repair of it says so.
+fn bracket_mixed(patch: &mut Patch, predicate: &Expr, rewrite: &Rewrite) {
+    if let Kind::And(parts) = predicate.kind()
+        && let (Kind::Or(_), span) = (parts[0].kind(), parts[0].span)
+        && span.start == predicate.span.start
+        && rewrite.replaced.iter().all(|(own, _)| *own != span)
+    {
+        patch.insert(span.start, "(");
+        patch.insert(span.end, ")");
     }
 }

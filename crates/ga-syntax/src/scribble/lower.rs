@@ -12,7 +12,7 @@ mod unfold;
 
 use std::sync::Arc;
 
-use ga_model::{File, RoleId, Span, SymbolKind};
+use ga_model::{Code, File, RoleId, Span, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::unfold::Unfolding;
@@ -90,7 +90,7 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     let receivers_validate = vet::has_pragma(root, "ReceiverValidateRefinements");
     let mut casts = Vec::new();
     for protocol in entries(root) {
-        let is_run = vet::has_modifier(protocol, "aux") && lower.entered.contains(&protocol.span());
+        let is_run = vet::is_aux(protocol) && lower.entered.contains(&protocol.span());
         if is_run || lower.is_spent() {
             continue;
         }
@@ -105,7 +105,13 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     }
     lower.report_unreached();
 
+    let is_spent = lower.is_spent();
     let mut file = lower.build.finish();
+    for passed in
+        file.diagnostics.iter_mut().filter(|own| is_spent && own.code == Code::LimitExceeded)
+    {
+        passed.notes.push("a step counts once for each path that leads to it".into());
+    }
     // A name that a fix made up covers the text that the fix dropped.
     let is_name = |span: Span| {
         token::tokens(&text[span.range()])
@@ -121,10 +127,8 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
 /// The global protocols, in the order in which to try them. An `aux` protocol is checked where it
 /// is run, and by itself only if nothing before it in this order runs it.
 fn entries(root: Syntax<'_>) -> Vec<Syntax<'_>> {
-    let mut protocols: Vec<_> = root
-        .named_children()
-        .filter(|node| node.kind() == "protocol" && !vet::has_modifier(*node, "local"))
-        .collect();
+    let mut protocols: Vec<_> =
+        root.named_children().filter(|node| node.kind() == "protocol").collect();
     let mut run_by_others = FxHashSet::default();
     for &protocol in &protocols {
         let runs = protocol.descendants().filter(|node| node.kind() == "do");
@@ -132,7 +136,7 @@ fn entries(root: Syntax<'_>) -> Vec<Syntax<'_>> {
         run_by_others.extend(runs.map(|run| name_of(run).text).filter(|&name| name != own));
     }
     protocols.sort_by_cached_key(|&protocol| {
-        vet::has_modifier(protocol, "aux").then(|| run_by_others.contains(name_of(protocol).text))
+        vet::is_aux(protocol).then(|| run_by_others.contains(name_of(protocol).text))
     });
     protocols
 }
@@ -151,11 +155,10 @@ impl<'t> Lower<'t> {
             self.lost_protocols |= self.dropped_between(done, node.span().start).is_some();
             done = node.span().end;
             let name = name_of(node);
+            self.lost_protocols |= self.in_doubt(name.span);
             let (table, what, kind) = match node.kind() {
                 "type_declaration" => (&mut self.types, "type", SymbolKind::Type),
-                "protocol" if !vet::has_modifier(node, "local") => {
-                    (&mut self.protocols, "protocol", SymbolKind::Protocol)
-                }
+                "protocol" => (&mut self.protocols, "protocol", SymbolKind::Protocol),
                 _ => continue,
             };
             match table.get(name.text).filter(|first| first.kind() == node.kind()) {

@@ -89,14 +89,13 @@ fn doubt(tokens: &[Token], fix: &Fix) -> Doubt {
     let dropped = tokens[fix.dropped.clone()].iter().map(|token| token.text);
     let mut touched = dropped.chain(fix.added.iter().copied());
     match (fix.reason, fix.dropped.len(), &fix.added[..]) {
-        (Reason::LookAlike { sure: true }, ..) | (Reason::Search, 0, ["role" | "at" | "@"]) => {
-            Doubt::None
-        }
+        (Reason::LookAlike { sure: true }, ..)
+        | (Reason::Search, 0, ["role" | "at" | "@" | "choice"]) => Doubt::None,
         (Reason::Search, 0, [";"]) if next.starts_line || matches!(next.text, "}" | "@") => {
             Doubt::None
         }
         (Reason::Search, 1, []) if next.text == ";" => Doubt::None,
-        _ if touched.any(|token| matches!(token, BRACE | "{" | "}" | "or" | "choice")) => {
+        _ if touched.any(|token| matches!(token, BRACE | "{" | "}" | "or" | "choice" | "rec")) => {
             Doubt::Arms
         }
         _ => Doubt::Step,

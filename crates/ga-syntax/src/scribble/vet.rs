@@ -19,8 +19,8 @@ const PRAGMAS: [&str; 10] = [
     "PrintUsage",
 ];
 
-pub(super) fn has_modifier(protocol: Syntax, word: &str) -> bool {
-    protocol.fields("modifier").any(|modifier| modifier.kind() == word)
+pub(super) fn is_aux(protocol: Syntax) -> bool {
+    protocol.child("aux").is_some()
 }
 
 pub(super) fn has_pragma(root: Syntax, name: &str) -> bool {
@@ -38,15 +38,9 @@ pub(super) fn is_len(application: Syntax) -> bool {
 pub(super) fn refusals(root: Syntax) -> Vec<Slip> {
     let mut slips = Vec::new();
     let slip = |doubt, own: Diagnostic| Slip { span: own.span, doubt, diagnostic: Some(own) };
-    for declaration in root.named_children() {
-        if let Some(local) = declaration.child("local") {
-            slips.push(slip(Doubt::None, unsupported(local.span(), "local protocols are")));
-            continue;
-        }
-        for node in declaration.descendants() {
-            slips.extend(construct(node).map(|own| slip(Doubt::None, own)));
-            slips.extend(misplaced(node).map(|own| slip(Doubt::Step, own)));
-        }
+    for node in root.descendants() {
+        slips.extend(construct(node).map(|own| slip(Doubt::None, own)));
+        slips.extend(misplaced(node).map(|own| slip(Doubt::Step, own)));
     }
     slips
 }
@@ -59,6 +53,7 @@ fn construct(node: Syntax) -> Option<Diagnostic> {
     let keyword = || node.children().next().unwrap_or(node).span();
     Some(match node.kind() {
         "import" if node.is_named() => unsupported(node.span(), "`import` is"),
+        "local_protocol" => unsupported(keyword(), "local protocols are"),
         "nested_protocol" => unsupported(keyword(), "nested protocols are"),
         "calls" if node.is_named() => {
             unsupported(node.span(), "`calls`, which runs a nested protocol, is")
@@ -105,12 +100,6 @@ fn misplaced(node: Syntax) -> Option<Diagnostic> {
     };
     let is_declaration = |item: &Syntax| item.kind() == "state_variable";
     let (wrong, message) = match node.kind() {
-        "message" if node.field("sender").is_none() => {
-            (node.child("to")?, "expected `from` and the sender before `to`")
-        }
-        "message" if node.field("receiver").is_none() => {
-            (node.child(";")?, "expected `to` and the receiver")
-        }
         "message" => {
             (groups().next()?, "the annotation of a message is a predicate, without state")
         }

@@ -32,7 +32,7 @@ impl<'t> Lower<'t> {
         // An unknown name may stand for any variable, so without one of its own it may mean all.
         let mut meant: Vec<_> = own.iter().copied().filter(|var| var.ty != Type::Unit).collect();
         if meant.is_empty() {
-            meant.extend(self.build.scope.recent_variables().filter(|var| var.ty != Type::Unit));
+            meant.extend(self.testable_variables());
         }
         Some(self.build.predicate(expr, &meant))
     }
@@ -60,7 +60,7 @@ impl<'t> Lower<'t> {
             "boolean" => Expr::new(Kind::Bool(node.text().eq_ignore_ascii_case("true")), span),
             "parenthesized" => self.expr(inner, outer),
             _ if self.build.is_too_deep(context.depth, span) => {
-                Builder::broken(self.build.scope.recent_variables(), span)
+                Builder::broken(self.testable_variables(), span)
             }
             "junction" if context.precedence => self.ranked_junction(node, context),
             "junction" => self.flat_junction(node, context),

@@ -16,11 +16,8 @@ impl<'t> Lower<'t> {
     pub(super) fn message(&mut self, message: Syntax<'t>, frame: usize, parent: NodeId) -> NodeId {
         let span = message.span();
         let doubt = self.in_doubt(span);
-        let (Some(written), Some(sender), Some(_)) =
-            (message.field("signature"), message.field("sender"), message.field("receiver"))
-        else {
-            return self.gap(span, frame, parent);
-        };
+        let [written, sender] =
+            ["signature", "sender"].map(|field| message.field(field).unwrap_or(message));
         let passed = self.argument(written.text(), frame);
         let signature = passed.unwrap_or(written);
         self.charge(passed.map_or(0, |passed| passed.descendants().count()));
@@ -43,6 +40,10 @@ impl<'t> Lower<'t> {
         });
         if doubt {
             self.lose(span, &mut node);
+        }
+        // The rest of a half-typed message may say anything.
+        if doubt && message.fields("receiver").any(Syntax::is_missing) {
+            node.predicate = Builder::broken(self.testable_variables(), span);
         }
         self.build.scope.path.exchanges += 1;
         self.push(node, frame)
@@ -113,6 +114,11 @@ impl<'t> Lower<'t> {
         }
     }
 
+    /// The variables that damaged text here may have been meant to constrain.
+    pub(super) fn testable_variables(&self) -> impl Iterator<Item = Var> {
+        self.build.scope.recent_variables().filter(|var| var.ty != Type::Unit)
+    }
+
     /// Text that is not supported or could not be read.
     pub(super) fn gap(&mut self, span: Span, frame: usize, parent: NodeId) -> NodeId {
         let mut node = Node::new(Step::Gap, span, Some(parent));
@@ -120,6 +126,27 @@ impl<'t> Lower<'t> {
         self.build.scope.path.lost_loops = true;
         self.build.scope.path.exchanges += 1;
         self.push(node, frame)
+    }
+
+    /// Text that was left out before the step `next`. It may have made that step the first of an
+    /// arm, which need not always be possible.
+    pub(super) fn dropped(
+        &mut self,
+        span: Span,
+        next: Option<Syntax>,
+        frame: usize,
+        parent: NodeId,
+    ) -> NodeId {
+        let words =
+            next.filter(|next| next.kind() == "message").into_iter().flat_map(Syntax::descendants);
+        let words = words.filter(|node| node.kind() == "identifier");
+        let tested: Vec<_> =
+            words.filter_map(|word| self.build.scope.variables.get(word.text())).collect();
+        let gap = self.gap(span, frame, parent);
+        let predicate = &mut self.build.protocol.nodes[gap.0].predicate;
+        let tested = tested.into_iter().filter(|var| var.ty != Type::Unit);
+        *predicate = Builder::broken(predicate.free_vars().into_iter().chain(tested), span);
+        gap
     }
 
     /// Lets `node` declare every name that has a type in the text at `span`, and say anything

@@ -31,7 +31,7 @@ impl<'t> Lower<'t> {
         let players: Vec<_> =
             declared_roles(protocol).into_iter().map(|name| self.add_role(name)).collect();
         let frame = self.open_frame(protocol, &players, Vec::new(), None, None);
-        let values = if vet::has_modifier(protocol, "aux") { Values::Any } else { Values::Initial };
+        let values = if vet::is_aux(protocol) { Values::Any } else { Values::Initial };
         let start = self.start_loop(protocol, head(protocol), values, frame, None);
         (start, self.inside(body(protocol), frame, None, None))
     }
@@ -93,9 +93,10 @@ impl<'t> Lower<'t> {
             Some(_) => {
                 let message = "recursion through `do` with steps after it is not supported";
                 let note = "a protocol may run itself again only as its last step";
-                self.build.report(
-                    Diagnostic::new(Code::Unsupported, step.span(), message).with_note(note),
-                );
+                let diagnostic = Diagnostic::new(Code::Unsupported, step.span(), message);
+                // A slip may have moved steps behind it.
+                let doubt = self.in_doubt(self.unfolding.frames[rest.frame].protocol.span());
+                self.quietly(doubt, |lower| lower.build.report(diagnostic.with_note(note)));
                 Next::After(self.gap(step.span(), rest.frame, parent))
             }
             None if self.build.is_too_deep(depth, step.span()) => {

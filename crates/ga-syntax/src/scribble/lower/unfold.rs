@@ -66,11 +66,17 @@ impl<'t> Lower<'t> {
     }
 
     /// Lowers all that `rest` leads to. `arm` is the arm of a choice that has just begun.
-    fn path(&mut self, mut rest: Rest<'t>, mut parent: NodeId, mut arm: Option<Span>) {
+    fn path(&mut self, mut rest: Rest<'t>, mut parent: NodeId, arm: Option<Span>) {
         let exchanges = self.build.scope.path.exchanges;
         while let Some(piece) = self.take(&mut rest) {
             let next = match piece {
-                Piece::Dropped(span) => Next::After(self.gap(span, rest.frame, parent)),
+                Piece::Dropped(span) => {
+                    let next = match rest.pieces.get(rest.next) {
+                        Some(&Piece::Step(step)) => Some(step),
+                        _ => None,
+                    };
+                    Next::After(self.dropped(span, next, rest.frame, parent))
+                }
                 Piece::Step(step) if !self.spend(step) => return,
                 Piece::Step(step) => match step.kind() {
                     "message" => Next::After(self.message(step, rest.frame, parent)),
@@ -88,7 +94,7 @@ impl<'t> Lower<'t> {
                 Next::Nothing => return,
             }
         }
-        if let Some(arm) = arm.take_if(|_| exchanges == self.build.scope.path.exchanges) {
+        if let Some(arm) = arm.filter(|_| exchanges == self.build.scope.path.exchanges) {
             let message = "this arm sends nothing, so nobody can tell that it was chosen";
             let diagnostic = Diagnostic::new(Code::Syntax, arm, message);
             self.quietly(self.in_doubt(arm), |lower| lower.build.report(diagnostic));
@@ -134,7 +140,8 @@ impl<'t> Lower<'t> {
     fn may_lack_arms(&self, choice: Syntax, rest: &Rest) -> bool {
         let end = match rest.pieces.get(rest.next) {
             Some(Piece::Dropped(span)) => span.end,
-            _ => choice.span().end,
+            Some(Piece::Step(step)) => step.span().start,
+            None => choice.span().end,
         };
         self.doubts_at(Span::new(choice.span().start, end)).any(|(_, doubt)| doubt == Doubt::Arms)
     }
@@ -156,8 +163,7 @@ impl<'t> Lower<'t> {
             let limit =
                 if self.unfolding.spent.0 > MAX_STEPS { Limit::Steps } else { Limit::Tokens };
             let first = step.descendants().find(|node| node.is_leaf()).unwrap_or(step);
-            let note = "a step counts once for each path that leads to it";
-            self.build.report(limit.passed_at(first.span()).with_note(note));
+            self.build.report(limit.passed_at(first.span()));
         }
         !self.is_spent()
     }

@@ -141,8 +141,9 @@ impl Dialect for Habits {
                 None
             }
             // A predicate with a `)` too many could have its `(` anywhere.
-            (_, "(", ")") => None,
-            (_, "(", _) if !before.starts_with(char::is_alphanumeric) => Some(3),
+            (_, "(", ")") | ("<" | ">" | "=" | "[", "(", "") => None,
+            (_, NAME, "(") => Some(3),
+            (_, "(", _) if after == "-" || !before.starts_with(char::is_alphanumeric) => Some(3),
             (_, "&&" | "=" | ">" | "[" | "<" | STRING, _) => Some(1),
             _ => Some(0),
         }

@@ -62,6 +62,12 @@ fn a_conjunct_joins_what_is_written() {
 }
 
 #[test]
+fn a_repair_brackets_the_mixed_operators_that_it_extends() {
+    let text = required("m(x: int{x < 0 || x > 5 && x < 9}) from A to B;", 0, "v0 != 7");
+    assert_eq!(text.unwrap(), "m(x: int{(x < 0 || x > 5) && x < 9 && x <> 7}) from A to B;");
+}
+
+#[test]
 fn a_step_without_room_for_a_predicate_gets_some() {
     let first = "m(x:int) from A to B;";
     for (before, after) in [

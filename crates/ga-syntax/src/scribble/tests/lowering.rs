@@ -190,7 +190,6 @@ fn ill_formed_steps() {
             "m() from A to B; @'[1]'",
             "syntax at `[1]`: the annotation of a message is a predicate, without state",
         ),
-        ("m() from A;", "syntax at `;`: expected `to` and the receiver"),
     ] {
         refuses(&wrap(body), &[expected]);
     }

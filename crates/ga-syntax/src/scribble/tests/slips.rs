@@ -51,7 +51,7 @@ fn a_common_slip_gets_one_message_and_a_fix_that_restores_the_text() {
         (0, "Types #*)", "Types"),
         (1, "cap > 0\"", "cap > 0"),
         (1, "@\"cap", "\"cap"),
-        (1, "<= left\"", "<= left)\""),
+        (1, "left - n]", "left - n)]"),
         (1, "'A[cap]'", "'A[cap]\""),
         (1, "B;\n  }\n}", "B;\n}"),
         (1, "B; @\"cap", "B @\"cap"),
@@ -86,6 +86,12 @@ fn a_common_slip_gets_one_message_and_a_fix_that_restores_the_text() {
 }
 
 #[test]
+fn a_stray_bracket_is_not_taken_for_the_end_of_a_function() {
+    let text = "protocol P(role A) @'[a: int = 0]\n  a >= 0 && a = 1 - a)' { }";
+    assert_eq!(errors(&parse(text)), ["syntax at `)`: this `)` closes nothing"]);
+}
+
+#[test]
 fn odd_spaces_are_spaces_and_odd_letters_are_named() {
     assert_eq!(errors(&parse(&wrap("m()\u{A0}from A\u{2003}(* c *) to B;"))), [""; 0]);
     let expected = "syntax at `ë`: a name in Scribble cannot contain `ë`";
@@ -109,6 +115,14 @@ fn a_choice_that_may_have_lost_an_arm_gets_one_of_which_nothing_is_known() {
     let source = parse(&wrap("choice at A { a() from A to B; } (* or { b() from A to B; }"));
     assert_eq!(errors(&source), ["syntax at `(*`: expected `*)` to close this comment"]);
     assert_eq!(outline(&source), ["choice A", "  A>B a", "  gap | … ?"]);
+}
+
+#[test]
+fn the_step_after_dropped_text_may_have_been_a_guard() {
+    let source = parse(&wrap("a(x: int) from A to B;\n] b() from B to A; @'x > 0'"));
+    assert_eq!(errors(&source), ["syntax at `]`: this `]` closes nothing"]);
+    let nodes = &source.file().protocols[0].nodes;
+    assert_eq!(nodes[1].predicate.free_vars(), nodes[0].vars);
 }
 
 #[test]
