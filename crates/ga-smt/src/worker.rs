@@ -106,9 +106,9 @@ impl Worker {
             }
         }
         let line = |request: &&Request| {
-            let kind = if request.hard { "hard" } else { "easy" };
             let millis = limit.as_millis().clamp(1, u128::from(u32::MAX - 1));
-            format!("{millis}\t{kind}\t{}\t{}\n", request.script, request.names)
+            let millis = if request.hard { millis.to_string() } else { String::new() };
+            format!("{millis}\t{}\t{}\n", request.script, request.names)
         };
         let _ = self.requests.send(requests.iter().map(line).collect());
         let mut replies = Vec::new();

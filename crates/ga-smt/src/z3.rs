@@ -1,7 +1,8 @@
 //! The worker's side of the pipe, and the only code that calls Z3.
 //!
-//! A request is one line of four fields with tabs between them: the time limit in milliseconds,
-//! `easy` or `hard`, the declarations and assertions, and the names to evaluate in a model.
+//! A request is one line of three fields with tabs between them: the time limit in milliseconds,
+//! the declarations and assertions, and the names to evaluate in a model. An easy question has no
+//! time limit here, as Z3's timer would cost as much as the answer. The parent keeps the time.
 
 use std::{
     ffi::{CStr, CString},
@@ -64,26 +65,27 @@ pub(crate) fn serve(requests: mpsc::Receiver<String>, mut reply: impl FnMut(Stri
     evaluate("(push)(check-sat)(pop)");
     reply("ready".into());
     let mut asked = 0;
-    let mut time_limit = String::new();
+    let mut leftovers = String::new();
     for request in requests.iter() {
         for line in request.lines() {
             let mut fields = line.split('\t');
-            let [limit, kind, script, names] = [(); 4].map(|()| fields.next().unwrap_or_default());
-            if limit != time_limit {
-                time_limit = limit.into();
-                evaluate(&format!("(set-option :timeout {limit})"));
-            }
+            let [limit, script, names] = [(); 3].map(|()| fields.next().unwrap_or_default());
+
             // After a `push`, Z3 uses a solver that starts faster and is weaker on hard questions.
-            let (before, after) =
-                if kind == "hard" { ("(reset)", "(reset)") } else { ("(push)", "(pop)") };
-            if !reply(answer(&format!("{before}{script}"), names)) {
+            let before = match limit {
+                "" => "(push)".into(),
+                _ => format!("(reset)(set-option :timeout {limit})"),
+            };
+            if !reply(answer(&format!("{leftovers}{before}{script}"), names)) {
                 return;
             }
             asked += 1;
-            evaluate(after);
-            if asked % QUESTIONS_BETWEEN_RESETS == 0 {
-                evaluate("(reset)");
-            }
+            let resets = !limit.is_empty() || asked % QUESTIONS_BETWEEN_RESETS == 0;
+            leftovers = if resets {
+                format!("(reset)(set-option :timeout {})", u32::MAX)
+            } else {
+                "(pop)".into()
+            };
         }
     }
 }

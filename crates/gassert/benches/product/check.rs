@@ -57,7 +57,7 @@ pub fn other_shapes() {
     }
     let time = |flags: &[&str]| measure::check_path(folder.path(), flags, 1).seconds;
     let (all, one_job, one_file) =
-        (time(&[]), time(&["--jobs", "1"]), check(&generate::protocol(0, false), 1));
-    ratio("1,000 random files / one of them", (all, one_file.seconds), "ms", Target::None);
+        (time(&[]), time(&["--jobs", "1"]), check(&shapes::chain(10), 0));
+    ratio("1,000 random files / one small file", (all, one_file.seconds), "ms", Target::None);
     ratio("1,000 random files, one job / all cores", (one_job, all), "ms", Target::None);
 }
