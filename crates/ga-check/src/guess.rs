@@ -9,7 +9,8 @@ pub(crate) fn guess(vars: &[Var], facts: &[Expr], values: &mut [Option<Value>]) 
         let fits = |value: &Value| {
             facts.iter().all(|fact| fact.holds(&with(values, var, value)) != Some(false))
         };
-        values[var.index as usize] = candidates(var, facts, values).into_iter().find(fits);
+        let found = candidates(var, facts, values).find(fits);
+        values[var.index as usize] = found;
     }
     facts.iter().all(|fact| fact.holds(&|var| values[var.index as usize].clone()) == Some(true))
 }
@@ -18,16 +19,30 @@ fn with(values: &[Option<Value>], var: Var, value: &Value) -> impl Fn(Var) -> Op
     move |own| if own == var { Some(value.clone()) } else { values[own.index as usize].clone() }
 }
 
-/// Zero, then the values at and beside the point where each comparison turns.
-fn candidates(var: Var, facts: &[Expr], values: &[Option<Value>]) -> Vec<Value> {
-    let number = |n: IBig| if var.ty == Type::Int { Value::Int(n) } else { Value::Real(n.into()) };
-    let mut found = match var.ty {
-        Type::Int | Type::Real => vec![number(IBig::ZERO)],
-        Type::Bool => return vec![Value::Bool(false), Value::Bool(true)],
-        _ => return Vec::new(),
+/// Zero or `false` and `true`, then the values at and beside the point where each comparison turns.
+fn candidates(var: Var, facts: &[Expr], values: &[Option<Value>]) -> impl Iterator<Item = Value> {
+    let plain = match var.ty {
+        Type::Int | Type::Real => [Some(number(var, IBig::ZERO)), None],
+        Type::Bool => [false, true].map(|truth| Some(Value::Bool(truth))),
+        _ => [None, None],
     };
-    let gap = |a: &Expr, b: &Expr, at: IBig| {
-        let at = number(at);
+    let numeric = facts.iter().filter(move |_| matches!(var.ty, Type::Int | Type::Real));
+    let turns = numeric.filter_map(move |fact| turn(var, fact, values));
+    let near = turns.flat_map(move |turn| [0, 1, -1].map(|step| number(var, &turn + step)));
+    plain.into_iter().flatten().chain(near)
+}
+
+fn number(var: Var, value: IBig) -> Value {
+    if var.ty == Type::Int { Value::Int(value) } else { Value::Real(value.into()) }
+}
+
+/// Where the sides of the first comparison about `var` meet, if they are linear in it.
+fn turn(var: Var, expr: &Expr, values: &[Option<Value>]) -> Option<IBig> {
+    let Kind::Cmp(_, a, b) = expr.kind() else {
+        return expr.children().find_map(|child| turn(var, child, values));
+    };
+    let gap = |at: IBig| {
+        let at = number(var, at);
         let value = with(values, var, &at);
         match (a.evaluate(&value)?, b.evaluate(&value)?) {
             (Value::Int(a), Value::Int(b)) => Some(RBig::from(a - b)),
@@ -35,16 +50,6 @@ fn candidates(var: Var, facts: &[Expr], values: &[Option<Value>]) -> Vec<Value> 
             _ => None,
         }
     };
-    for fact in facts {
-        fact.walk(&mut |part| {
-            if let Kind::Cmp(_, a, b) = part.kind()
-                && let (Some(at_zero), Some(at_one)) = (gap(a, b, IBig::ZERO), gap(a, b, IBig::ONE))
-                && at_zero != at_one
-            {
-                let turn = (&at_zero / (&at_zero - at_one)).floor();
-                found.extend([0, 1, -1].map(|step| number(&turn + step)));
-            }
-        });
-    }
-    found
+    let (at_zero, at_one) = (gap(IBig::ZERO)?, gap(IBig::ONE)?);
+    (at_zero != at_one).then(|| (&at_zero / (&at_zero - at_one)).floor())
 }

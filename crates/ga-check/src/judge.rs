@@ -28,7 +28,7 @@ impl Context<'_> {
 }
 
 /// What is left to ask about a node.
-enum Task {
+pub(crate) enum Task {
     /// It can go on wherever it is reached.
     Proved,
     /// Whether this, the negation of its requirement, can hold.
@@ -107,7 +107,7 @@ fn prove_nearby(protocol: &Protocol, session: &Session) -> Vec<Task> {
     tasks
 }
 
-fn task(protocol: &Protocol, id: NodeId) -> Task {
+pub(crate) fn task(protocol: &Protocol, id: NodeId) -> Task {
     let node = &protocol[id];
     if node.damaged || matches!(node.step, Step::Gap) || judged_at(protocol, id) != id {
         return if node.predicate.is(true) { Task::Proved } else { Task::Reach };

@@ -9,6 +9,7 @@ mod guess;
 mod history;
 mod judge;
 mod knowledge;
+mod nearby;
 mod path;
 mod projectable;
 mod requirement;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 pub use crate::{
     knowledge::{How, Knowledge, copies},
+    nearby::check_nearby,
     projectable::{Action, Route, View, Way},
     requirement::{Fact, facts, judged_at, requirement, requirement_with},
 };
@@ -102,9 +104,10 @@ fn arranged(file: &File, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
             _ => diagnostic.span,
         };
         // And `do` may run them with other roles.
-        let role = diagnostic.role.clone().filter(|_| {
-            matches!(diagnostic.code, Code::NotProjectable | Code::SecretDisclosed)
-        });
+        let role = diagnostic
+            .role
+            .clone()
+            .filter(|_| matches!(diagnostic.code, Code::NotProjectable | Code::SecretDisclosed));
         let place = *places.entry((diagnostic.code, span, role)).or_insert(all.len());
         match all.get_mut(place) {
             Some(first) => first.sites.extend(diagnostic.sites),

@@ -93,18 +93,23 @@ impl<'a> Search<'a> {
 
     /// That `vars` have the values of a witness for the first `depth` nodes.
     fn pins(&mut self, depth: usize, vars: &[Var]) -> Option<Vec<Expr>> {
-        while self.settled < depth {
-            self.stalled = self.stalled || !self.settle_next();
-            if self.stalled {
-                return None;
-            }
-            self.settled += 1;
+        if !self.settle(depth) {
+            return None;
         }
         let pin = |&var: &Var| {
             let value = self.witness[var.index as usize].as_ref()?.to_expr()?;
             Some(Expr::compare(Cmp::Eq, Expr::var(var), value))
         };
         vars.iter().map(pin).collect()
+    }
+
+    /// Whether a witness is found for the first `depth` nodes.
+    pub fn settle(&mut self, depth: usize) -> bool {
+        while self.settled < depth && !self.stalled {
+            self.stalled = !self.settle_next();
+            self.settled += usize::from(!self.stalled);
+        }
+        self.settled >= depth
     }
 
     fn settle_next(&mut self) -> bool {

@@ -11,7 +11,7 @@ use ga_ide::Snapshot;
 use ga_model::{Code, Diagnostic, Span};
 use ga_smt::Session;
 use serde_json::json;
-use tokio::sync::watch;
+use tokio::sync::{oneshot, watch};
 use tower_lsp_server::jsonrpc::Result;
 
 use crate::{
@@ -27,6 +27,9 @@ use crate::{
 
 /// The first pass gives each question this long, so that a hard one does not hold up the rest.
 const FIRST_PASS: Duration = Duration::from_millis(200);
+
+/// With this many steps, a whole check is too slow for the line that is being typed.
+const LARGE: usize = 2000;
 
 /// After this long without an edit, a small file gets its first repairs worked out unasked: the
 /// menu then opens at once, and a diagnostic with no repair says why.
@@ -67,13 +70,18 @@ impl Checker {
     async fn judge(&mut self, revision: &Arc<Revision>) -> Result<Arc<Verdict>> {
         let snapshot = revision.snapshot().await?;
         let session = revision.session.clone();
-        let first = check(snapshot.clone(), session.clone().with_time_limit(FIRST_PASS));
+        let hasty = session.clone().with_time_limit(FIRST_PASS);
+        let (tell, nearby) = oneshot::channel();
+        let first = first_pass(snapshot.clone(), revision.edited, hasty, tell);
         let earlier = lock(&self.findings).clone();
         let quick = revision.compute(|_, snapshot| {
             diagnostics::merge(ga_check::check_quickly(snapshot.file()), earlier)
         });
         let quick = quick.await?;
-        let shown = self.publish(revision, quick, false).await;
+        let mut shown = self.publish(revision, quick.clone(), false).await;
+        if let Some(nearby) = nearby.await.ok().filter(|found| !found.is_empty()) {
+            shown = self.publish(revision, diagnostics::merge(nearby, quick), false).await;
+        }
 
         let context = self.context.clone();
         let progress = Progress::new(&context, "Checking", &revision.uri);
@@ -162,7 +170,25 @@ impl Checker {
     }
 }
 
-/// Starts at once, on another thread.
+/// Starts at once, on another thread. In a large file it first tells what is wrong beside the edit.
+fn first_pass(
+    snapshot: Arc<Snapshot>,
+    edited: Option<usize>,
+    session: Session,
+    tell: oneshot::Sender<Vec<Diagnostic>>,
+) -> impl Future<Output = Result<Arc<Report>>> {
+    blocking(move || {
+        let edited = edited.filter(|_| steps(&snapshot) >= LARGE);
+        let nearby = edited.map(|offset| ga_check::check_nearby(snapshot.file(), offset, &session));
+        let _ = tell.send(nearby.unwrap_or_default());
+        Arc::new(ga_check::check(snapshot.file(), &session))
+    })
+}
+
+fn steps(snapshot: &Snapshot) -> usize {
+    snapshot.file().protocols.iter().map(|protocol| protocol.nodes.len()).sum()
+}
+
 fn check(snapshot: Arc<Snapshot>, session: Session) -> impl Future<Output = Result<Arc<Report>>> {
     blocking(move || Arc::new(ga_check::check(snapshot.file(), &session)))
 }
@@ -175,9 +201,8 @@ fn questions(session: &Session) -> String {
 async fn prepare_menus(revision: Arc<Revision>, verdict: Arc<Verdict>) -> Result<()> {
     revision.while_current(tokio::time::sleep(PAUSE).map(Ok)).await?;
     let prepare = move |revision: &Revision, snapshot: &Snapshot| {
-        let steps: usize = snapshot.file().protocols.iter().map(|p| p.nodes.len()).sum();
         for (index, _) in verdict.repairable().take(MAX_MENUS_UNASKED) {
-            if steps <= MAX_STEPS_UNASKED && !revision.outdated.is_cancelled() {
+            if steps(snapshot) <= MAX_STEPS_UNASKED && !revision.outdated.is_cancelled() {
                 verdict.menu(index, snapshot.source(), &revision.session);
             }
         }

@@ -32,6 +32,8 @@ pub struct Revision {
     pub uri: Uri,
     pub version: i32,
     pub text: Text,
+    /// Where the edit that led to this text starts.
+    pub edited: Option<usize>,
     /// Cancelled with [`Revision::outdated`].
     pub session: Session,
     /// Set by the next edit, by new solver settings, and when the document is closed.
@@ -48,6 +50,7 @@ impl Document {
         let revision = Revision {
             language: language(&item),
             text: Text::new(&item.text, encoding),
+            edited: None,
             uri: item.uri,
             version: item.version,
             session: solver.session(),
@@ -76,12 +79,14 @@ impl Document {
     ) {
         let old = self.current();
         let mut text = old.text.clone();
+        let mut edited = None;
         for change in changes {
             let edit = match change.range {
                 Some(range) => TextEdit::new(text.span(range), change.text),
                 None => difference(&text.contents(), &change.text),
             };
             text.replace(&edit);
+            edited = Some(edit.span.start);
             diagnostics::shift(&mut crate::lock(&self.findings), &edit);
         }
         old.retire();
@@ -89,6 +94,7 @@ impl Document {
             uri: old.uri.clone(),
             version,
             text,
+            edited,
             session: solver.session(),
             outdated: CancellationToken::new(),
             verdict: SetOnce::new(),

@@ -144,18 +144,24 @@ fn hopeless(scene: &Scene, node: NodeId) -> String {
 fn owners(scene: &Scene, condition: &Expr) -> String {
     let mut vars = condition.free_vars();
     vars.sort();
-    let owner = |var: Var| {
-        let (id, name) = (scene.protocol[var].node, &scene.protocol[var].name);
+    let owner = |group: &[Var]| {
+        let id = scene.protocol[group[0]].node;
+        let names = words::list(group.iter().map(|&var| format!("`{}`", scene.protocol[var].name)));
         let who = match (&scene.protocol[id].step, scene.protocol[id].actor()) {
             (Step::Loop(own), _) => &format!("the loop {}", own.name),
             (_, actor) => actor.map_or("a step", |role| scene.role(role)),
         };
-        format!("{who} fixes `{name}` on line {}", scene.line(id))
+        format!("{who} fixes {names} on line {}", scene.line(id))
     };
     if vars.is_empty() {
         String::new()
     } else {
-        format!(", where {}", words::list(vars.into_iter().map(owner)))
+        format!(
+            ", where {}",
+            words::list(
+                vars.chunk_by(|a, b| scene.protocol[*a].node == scene.protocol[*b].node).map(owner)
+            )
+        )
     }
 }
 

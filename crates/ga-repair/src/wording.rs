@@ -75,11 +75,11 @@ pub(crate) fn add(
     removed: &[Expr],
 ) -> (Vec<Change>, Expr) {
     let (mut changes, mut written) = (Vec::new(), Vec::new());
-    let mut unplaced = condition.conjuncts();
+    let (mut unplaced, before) = (condition.conjuncts(), own.clone());
     for index in 0..own.len() {
         let old = std::mem::replace(&mut own[index], Expr::bool(true));
         let merged = |new| merged(scene, node, new, &old, removed.is_empty());
-        let without = [facts, &own].concat();
+
         let follows = |facts: &[Expr]| scene.session.implies(facts, &old);
         let with = if let Some((i, both)) =
             unplaced.iter().enumerate().find_map(|(i, new)| Some((i, merged(new)?)))
@@ -87,8 +87,8 @@ pub(crate) fn add(
             unplaced.remove(i);
             both
         } else if comparison(&old).is_some()
-            && follows(&[&without[..], &unplaced].concat()) == Some(true)
-            && follows(&without) == Some(false)
+            && follows(&[facts, &own, &unplaced].concat()) == Some(true)
+            && follows(&[facts, &before[..index], &before[index + 1..]].concat()) == Some(false)
         {
             if unplaced.len() == 1 { unplaced.remove(0) } else { Expr::bool(true) }
         } else {

@@ -14,7 +14,7 @@ pub(crate) struct Cache {
 
 impl Default for Cache {
     fn default() -> Cache {
-        Cache { recent: FxHashMap::default(), older: FxHashMap::default(), capacity: 8192 }
+        Cache { recent: FxHashMap::default(), older: FxHashMap::default(), capacity: 4096 }
     }
 }
 

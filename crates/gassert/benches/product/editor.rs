@@ -106,41 +106,38 @@ fn hover_under_load() {
     );
 }
 
-/// The resident memory of a process and its children, in KiB. Linux only.
-fn memory(process: u32) -> f64 {
+/// The resident memory of the processes whose `Pid:` or `PPid:` is `process`, in KiB. Linux only.
+fn memory(relation: &str, process: u32) -> f64 {
     let statuses = fs::read_dir("/proc")
         .unwrap()
         .flatten()
         .filter_map(|p| fs::read_to_string(p.path().join("status")).ok());
-    let field = |status: &str, name| {
+    let field = |status: &str, name: &str| {
         status
             .lines()
             .find_map(|l| l.strip_prefix(name)?.split_whitespace().next()?.parse::<u32>().ok())
     };
-    let ours = statuses
-        .filter(|status| [field(status, "Pid:"), field(status, "PPid:")].contains(&Some(process)));
+    let ours = statuses.filter(|status| field(status, relation) == Some(process));
     ours.filter_map(|status| field(&status, "VmRSS:")).map(f64::from).sum()
 }
 
 fn memory_after_edits() {
-    let mut client = opened(&shapes::chain(1000));
+    let mut client = opened(&shapes::chain(200));
     let mut random = fastrand::Rng::with_seed(3);
     let mut after = |edits: usize| {
         for _ in 0..edits {
             // Every edit asks something new, and every other one is a violation that the next mends.
-            let line = random.usize(1..1000);
+            let line = random.usize(1..200);
             for bound in [-random.i64(1..1_000_000), random.i64(1..1_000_000)] {
                 set_bound(&mut client, line, bound);
                 client.status(URI);
             }
         }
-        memory(client.server.id())
+        ["Pid:", "PPid:"].map(|relation| memory(relation, client.server.id()))
     };
-    let early = after(50);
-    ratio(
-        "memory after 10,000 edits / after 100, 1,000 messages",
-        (after(4950), early),
-        "MiB",
-        Target::AtMost(1.5),
-    );
+    let (early, late) = (after(50), after(4950));
+    for (index, whose) in ["server", "workers"].into_iter().enumerate() {
+        let what = format!("memory after 10,000 edits / after 100, 200 messages, {whose}");
+        ratio(&what, (late[index], early[index]), "MiB", Target::AtMost(1.5));
+    }
 }

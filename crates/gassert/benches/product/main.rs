@@ -17,8 +17,12 @@ mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] =
-        [("check", check::reference), ("shapes", check::other_shapes), ("editor", editor::run), ("repairs", repairs::run)];
+    let parts: [(&str, fn()); 4] = [
+        ("check", check::reference),
+        ("shapes", check::other_shapes),
+        ("editor", editor::run),
+        ("repairs", repairs::run),
+    ];
     println!("Z3 {}, {} workers", ga_smt::z3_version(), ga_smt::Config::default().workers);
     for (name, run) in parts {
         if words.is_empty() || words.iter().any(|word| word == name) {

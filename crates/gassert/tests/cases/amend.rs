@@ -41,13 +41,18 @@ fn with_one_kind_it_is_the_papers_algorithm() {
     );
 }
 
-/// The best repair of line 3 by itself is `c > 8`, which leaves line 4 beyond repair.
+/// The best repair of `c > a` by itself is `c > 8`, which leaves `d` beyond repair when `a` is 0.
 #[test]
 fn it_goes_back_where_one_repair_spoils_another() {
-    let text = "A -> B : { a | 0 <= a < 9 }.\nB -> C : { b }.\nC -> A : { c | c > a }.\nA -> C : { d | c < d < 5 }";
-    let amendment = amend(text, &Kind::ALL);
-    assert!(is_repaired(amendment.source.text()), "{}", amendment.source.text());
+    let text = "rec t<0>{ a | 0 <= a < 9 }.
+                A -> B : { x | 0 <= x < 9 }.
+                B -> C : hello.
+                C -> A : { c | c > a }.
+                A -> B : { d | c < d < a + 3 }.
+                t<x>";
     assert!(menus(text)[0].1.repairs[0].title.contains("`c > 8`"));
+    let amended = amend(text, &Kind::ALL).source;
+    assert!(is_repaired(amended.text()) && !amended.text().contains("c > 8"), "{}", amended.text());
 }
 
 #[test]

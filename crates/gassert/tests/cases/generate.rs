@@ -90,7 +90,7 @@ impl Writer {
             if scope.within.is_none() && self.random.usize(..8) == 0 {
                 let (name, var) = (self.name("L"), self.name("n"));
                 let start = if scope.vars.is_empty() || self.random.bool() {
-                    "3".into()
+                    (if self.bounded { "1" } else { "10" }).into()
                 } else {
                     self.var(&scope)
                 };

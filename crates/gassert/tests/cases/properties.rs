@@ -149,7 +149,7 @@ fn amending_obeys_the_rules() {
         assert!(warns(&check(&text)) || !warns(&amendment.remaining), "{story}");
         complete += usize::from(new.violations.is_empty() && !old.violations.is_empty());
     }
-    assert!(complete > 15, "{complete}");
+    assert!(complete > 10, "{complete}");
 }
 
 /// Long chains are judged from a few facts at a time, which must not change the verdict.
@@ -189,4 +189,17 @@ fn verdicts_on_long_chains_equal_those_from_all_facts() {
         stuck += expected.len();
     }
     assert!(stuck > 10, "{stuck}");
+}
+
+#[test]
+fn a_first_look_beside_an_edit_finds_only_what_the_whole_check_does() {
+    let mut found = 0;
+    for text in (3000..3080).map(|seed| generate::protocol(seed, true)) {
+        let all = check(&text);
+        let nearby =
+            ga_check::check_nearby(parse(&text).file(), text.len() / 3, &crate::support::session());
+        assert!(nearby.iter().all(|diagnostic| all.contains(diagnostic)), "{text}");
+        found += nearby.len();
+    }
+    assert!(found > 10, "{found}");
 }

@@ -197,3 +197,16 @@ fn nothing_is_published_for_a_text_that_the_server_knows_to_be_old() {
     }
     assert_eq!(arrived, 61);
 }
+
+#[test]
+fn in_a_large_file_the_edited_line_is_judged_first() {
+    let filler = (0..2000).map(|i| format!("P -> Q : {{ n{i} }}.\n")).collect::<String>();
+    let mut client = Client::start();
+    client.open(URI, &format!("{filler}P -> Q : {{ m | m > n7 }}"));
+    client.status(URI);
+    client.log.clear();
+    client.replace(URI, "m > n7", "0 > m > n7");
+    client.status(URI);
+    let statuses = client.logged("gassert/status");
+    assert!(statuses.iter().any(|status| status["state"] == "checking" && status["errors"] == 1));
+}
