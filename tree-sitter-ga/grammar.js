@@ -13,7 +13,7 @@ const commaSeparated = (rule) => seq(rule, repeat(seq(",", rule)));
 
 // Flat, so that a long chain makes a wide tree and not a deep one.
 const chain = (operand, ...operators) =>
-  seq(operand, repeat1(seq(choice(...operators), operand)));
+  seq(operand, repeat1(prec.right(seq(choice(...operators), operand))));
 
 module.exports = grammar({
   name: "ga",
@@ -95,8 +95,9 @@ module.exports = grammar({
 
     end: () => "end",
 
-    // Each hidden rule stands for its own form and all that bind tighter. The precedences only
-    // make a quantifier extend as far right as it can.
+    // Each hidden rule stands for its own form and all that bind tighter. `prec.right` only makes a
+    // quantifier extend as far right as it can. It takes no number: a number does not reach inside
+    // a `repeat`, so it would end a chain under a quantifier after two operands.
     _predicate: ($) => choice($.equivalence, $._implication),
     _implication: ($) => choice($.implication, $._disjunction),
     _disjunction: ($) => choice($.disjunction, $._conjunction),
@@ -127,10 +128,10 @@ module.exports = grammar({
         ),
       ),
 
-    equivalence: ($) => prec.left(1, seq($._predicate, choice("<=>", "⇔"), $._implication)),
-    implication: ($) => prec.right(2, seq($._disjunction, choice("=>", "⊃", "⇒"), $._implication)),
-    disjunction: ($) => prec.right(3, chain($._conjunction, "||", "∨")),
-    conjunction: ($) => prec.right(4, chain($._negation, "&&", "∧")),
+    equivalence: ($) => prec.right(seq($._predicate, choice("<=>", "⇔"), $._implication)),
+    implication: ($) => prec.right(seq($._disjunction, choice("=>", "⊃", "⇒"), $._implication)),
+    disjunction: ($) => prec.right(chain($._conjunction, "||", "∨")),
+    conjunction: ($) => prec.right(chain($._negation, "&&", "∧")),
     negation: ($) => seq(choice("!", "¬"), $._negation),
     comparison: ($) => chain($._sum, "=", "==", "!=", "≠", "<", "<=", "≤", ">", ">=", "≥"),
     sum: ($) => chain($._product, "+", "-", "−"),

@@ -4,6 +4,7 @@ mod edits;
 mod format;
 mod limits;
 mod lowering;
+mod precedence;
 mod properties;
 mod slips;
 
