@@ -23,7 +23,9 @@ impl Shrinker {
             _ => Model::default(),
         };
         let mut session = session.clone();
-        if !facts.iter().chain([stuck]).all(ga_logic::is_linear) {
+        let is_easy =
+            |part| ga_logic::is_linear(part) && !ga_logic::eliminate(part).has_quantifier();
+        if !facts.iter().chain([stuck]).all(is_easy) {
             session = session.with_time_limit(HARD_LIMIT);
         }
         (Shrinker { session, parts: facts.to_vec(), gave_up: false }, model)

@@ -26,7 +26,7 @@ pub(crate) fn warning(context: Context, id: NodeId, question: &str, reason: &Rea
         context.diagnostic(Code::Undecided, id, span, message).with_label(reason.to_string());
     match reason {
         Reason::TimedOut(_) => diagnostic.with_note(
-            "raise the time limit, or avoid multiplying or dividing one variable by another",
+            "raise the time limit, or simplify the arithmetic; a product of variables is the usual cause",
         ),
         _ => diagnostic,
     }

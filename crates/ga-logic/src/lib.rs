@@ -9,11 +9,14 @@ mod formula;
 mod linear;
 mod numbers;
 mod read;
+mod remainders;
+mod rounding;
 mod write;
 
 use ga_model::{Arith, Expr, Kind, Var};
 
 use crate::read::{Fuel, Reader};
+pub use crate::rounding::instantiate;
 
 /// Removes the quantifiers that it can, and leaves the text around them alone.
 pub fn eliminate(expr: &Expr) -> Expr {

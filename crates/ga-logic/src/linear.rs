@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dashu_base::{Abs, RemEuclid};
-use ga_model::{Arith, Expr, IBig, Kind, RBig, Type, Value};
+use ga_model::{Arith, Expr, IBig, Kind, RBig, Type, Value, Var};
 
 /// `coefficient * term + … + constant`. A term is a variable or anything else that is not a sum:
 /// a product of variables, a quotient, a remainder, a length, or a widened integer term.
@@ -28,7 +28,7 @@ impl Linear {
             Kind::Real(n) => Linear::constant(n.clone()),
             Kind::Sum(terms) => terms.iter().map(Linear::of).fold(Linear::default(), Linear::plus),
             Kind::Neg(inner) => Linear::of(inner).negated(),
-            Kind::ToReal(inner) => Linear::of(inner).map_terms(|t| Kind::ToReal(t).into()),
+            Kind::ToReal(inner) => Linear::of(inner).widened(),
             Kind::Len(text) => match text.kind() {
                 Kind::Str(text) => Linear::constant(text.chars().count()),
                 _ => Linear::term(expr.clone()),
@@ -60,6 +60,19 @@ impl Linear {
 
     pub fn negated(self) -> Linear {
         self.times(&RBig::NEG_ONE)
+    }
+
+    /// The same integer, as a real.
+    pub fn widened(self) -> Linear {
+        self.map_terms(|term| Kind::ToReal(term).into())
+    }
+
+    /// Removes the term `var` and returns its coefficient, if `var` is in no other term.
+    pub fn take(&mut self, var: Var) -> Option<RBig> {
+        let widened = || Kind::ToReal(Expr::var(var)).into();
+        let coefficient =
+            self.terms.remove(&Expr::var(var)).or_else(|| self.terms.remove(&widened()))?;
+        self.terms.keys().all(|term| !term.mentions(var)).then_some(coefficient)
     }
 
     pub fn map_terms(self, f: impl Fn(Expr) -> Expr) -> Linear {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use ga_model::{Cmp, Expr, Kind, Quantifier, Type};
+use ga_model::{Cmp, Expr, Kind, Quantifier, Type, Var};
 
 use crate::{
     atom::{Style, compare},
@@ -12,17 +12,26 @@ use crate::{
 };
 
 /// A bound on work. It counts steps and not time, so results are the same on every machine.
-pub(crate) struct Fuel(Cell<usize>);
+pub(crate) struct Fuel {
+    steps: Cell<usize>,
+    variables: Cell<u32>,
+}
 
 impl Fuel {
     pub fn full() -> Fuel {
-        Fuel(Cell::new(60_000))
+        Fuel { steps: Cell::new(60_000), variables: Cell::new(16) }
     }
 
     pub fn burn(&self, amount: usize) -> Option<()> {
-        let left = self.0.get().checked_sub(amount);
-        self.0.set(left.unwrap_or(0));
+        let left = self.steps.get().checked_sub(amount);
+        self.steps.set(left.unwrap_or(0));
         left.map(drop)
+    }
+
+    /// An integer variable that no protocol has.
+    pub fn fresh(&self) -> Option<Var> {
+        self.variables.set(self.variables.get().checked_sub(1)?);
+        Some(Var { index: u32::MAX / 2 + self.variables.get(), ty: Type::Int })
     }
 }
 

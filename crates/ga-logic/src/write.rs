@@ -16,6 +16,9 @@ pub(crate) fn write(formula: &Formula, subjects: &[Var]) -> Expr {
         parts.sort_by_cached_key(|part| position(part, subjects));
         parts
     };
+    if let Some(equation) = equation_of_truths(formula) {
+        return equation;
+    }
     match formula {
         Formula::Bool(value) => Expr::bool(*value),
         Formula::Atom(atom) => comparison(atom, subjects),
@@ -33,6 +36,25 @@ pub(crate) fn write(formula: &Formula, subjects: &[Var]) -> Expr {
             _ => expr.negated(),
         },
     }
+}
+
+/// `(a && b) || (!a && !b)` as `a = b`, and likewise its negation.
+fn equation_of_truths(formula: &Formula) -> Option<Expr> {
+    let (Formula::And(cases) | Formula::Or(cases)) = formula else { return None };
+    let literals = |case: &Formula| match case {
+        Formula::And(parts) | Formula::Or(parts) => match &parts[..] {
+            [Formula::Other(p, a), Formula::Other(q, b)] => {
+                let (a, b) = ((a.as_var()?, *p), (b.as_var()?, *q));
+                Some((a.max(b), a.min(b)))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    let [first, second] = &cases[..] else { return None };
+    let ((a, p), (b, q)) = literals(first)?;
+    let op = if (p == q) == matches!(formula, Formula::Or(_)) { Cmp::Eq } else { Cmp::Ne };
+    (literals(second)? == ((a, !p), (b, !q))).then(|| Expr::compare(op, Expr::var(a), Expr::var(b)))
 }
 
 /// Subjects come first, in their order, and then newer variables before older ones.

@@ -64,7 +64,12 @@ impl Session {
 
     /// Lowers the time limit for each question.
     pub fn with_time_limit(self, time_limit: Duration) -> Session {
-        Session { time_limit, undecided: Arc::default(), ..self }
+        Session { time_limit: time_limit.min(self.time_limit), undecided: Arc::default(), ..self }
+    }
+
+    /// How many questions have gone undecided under this time limit.
+    pub fn undecided(&self) -> usize {
+        lock(&self.undecided).len()
     }
 
     /// Leaves all further questions undecided. Whatever is computed from them must be dropped.
@@ -146,6 +151,7 @@ impl Session {
             lock(&self.shared.cache).insert(key, Decided::Unsat);
             return Err(Ok(Decided::Unsat));
         }
+        let parts: Vec<_> = parts.iter().map(ga_logic::instantiate).collect();
         let hard = parts.iter().any(|part| part.has_quantifier() || !ga_logic::is_linear(part));
         let (declarations, names) = encoder.declarations();
         Ok(Request { script: declarations + encoder.assertions(&parts), names, hard })
