@@ -80,6 +80,7 @@ pub fn amend(
 /// What a sequence of repairs costs, the worst first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
+    drastic: usize,
     messages: usize,
     disclosures: usize,
     clutter: usize,
@@ -114,6 +115,7 @@ impl State {
             edits: edits::compose(&self.edits, &draft.edits, draft.source.text()),
             steps: self.steps.iter().cloned().chain([draft.repair(false)]).collect(),
             cost: Cost {
+                drastic: self.cost.drastic + usize::from(draft.is_drastic()),
                 messages: self.cost.messages + draft.summary.messages,
                 disclosures: self.cost.disclosures + draft.summary.told.len(),
                 clutter: self.cost.clutter + wording::clutter(&draft.summary.conditions),
@@ -209,6 +211,11 @@ fn explained(source: &Source, kinds: &[Kind], session: &Session) -> Vec<Diagnost
         let job = Job { source, report: &report, target: diagnostic, kinds, session };
         let notes = why_not::notes(job, &Options::of(job, Purpose::Best));
         diagnostic.notes.extend(notes);
+    }
+    for warning in remaining.iter_mut().filter(|d| d.code == Code::NotProjectable) {
+        warning.notes.push(
+            "a warning is not repaired unasked; use its quick fix or `fix --interactive`".into(),
+        );
     }
     remaining
 }

@@ -34,6 +34,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// Whether it takes so much from the protocol that a disclosure is the smaller price.
+    pub fn is_drastic(&self) -> bool {
+        let lifts = self.summary.clauses.iter().any(|(kind, _)| *kind != Kind::Strengthen);
+        self.summary.pinned.is_some() || (self.sequel == Sequel::LastResort && lifts)
+    }
+
     pub fn repair(&self, preferred: bool) -> Repair {
         let (kind, title) = (self.summary.kind(), self.summary.title());
         Repair { kind, title, edits: self.edits.clone(), preferred }
@@ -56,8 +62,8 @@ impl Job<'_> {
         let (source, report) = draft.map_or((self.source, self.report), |d| (&d.source, &d.report));
         let done = draft.map_or(&[][..], |draft| &draft.edits);
         let line = |offset| self.source.file().lines.line(edits::offset_before(done, offset));
-        let protocol = &source.file().protocols[site.protocol];
-        work(&Scene::new((protocol, report), site, self.kinds, self.session, &line))
+
+        work(&Scene::new((source.file(), report), site, self.kinds, self.session, &line))
     }
 
     /// Takes a proposal for a protocol of the original, or of a draft, through the gate.
@@ -71,12 +77,13 @@ impl Job<'_> {
         let (old, new) = ((self.source.file(), self.report), (draft.source.file(), &*draft.report));
         match gate::examine(old, new, &draft.edits, self.target, self.session) {
             Verdict::Refused(refusal) => Err(refusal),
-            Verdict::Pass { cut_off }
+            Verdict::Pass { cut_off, .. }
                 if !cut_off.is_empty() && draft.summary.kind() != Kind::Lift =>
             {
                 Err(Refusal::CutsOff(cut_off))
             }
-            Verdict::Pass { mut cut_off } => {
+            Verdict::Pass { mut cut_off, pinned } => {
+                draft.summary.pinned = pinned;
                 cut_off.dedup();
                 draft.summary.cut_off = cut_off;
                 Ok(draft)
@@ -130,15 +137,16 @@ impl Job<'_> {
             let next = self.finish(Some(draft), scene.site.protocol, proposal);
             next.map(|done| result = Ok(done)).is_ok()
         };
+        let is_strengthening = matches!(draft.sequel, Sequel::Lift | Sequel::LastResort);
         let adds_messages = draft.summary.messages > 0;
         match code {
-            Code::TemporalSatisfiability if is_target || draft.sequel == Sequel::Lift => {
+            Code::TemporalSatisfiability if is_target || is_strengthening => {
                 let goal = &lift::goals(scene)[0];
                 [Aim::Plain, Aim::Weakest]
                     .into_iter()
                     .any(|aim| Lift::new(scene, aim, Sequel::Nothing).run(goal, 1, &mut offer))
             }
-            Code::HistorySensitivity if is_target && draft.sequel == Sequel::Lift => {
+            Code::HistorySensitivity if is_target && is_strengthening => {
                 Weak::at(scene).is_some_and(|weak| weak.weakest(&[]).into_iter().any(offer))
             }
             Code::HistorySensitivity if is_target || draft.sequel == Sequel::Tell => {

@@ -6,7 +6,7 @@
 //! 3. Whatever was reachable stays reachable, or else the arms that are lost are named.
 
 use ga_check::{Report, judged_at};
-use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Protocol, Site, TextEdit};
+use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Protocol, Site, TextEdit, Value};
 use ga_smt::Session;
 use rustc_hash::FxHashSet;
 
@@ -14,6 +14,7 @@ use crate::{
     edits,
     facts::Facts,
     matching::{Matching, comparable},
+    pinning::pinned,
 };
 
 /// How many facts a proof of the second rule may use.
@@ -22,9 +23,10 @@ const FACTS: usize = 400;
 pub(crate) type Checked<'a> = (&'a File, &'a Report);
 
 pub(crate) enum Verdict {
-    /// With the arms that can no longer be taken.
+    /// With the arms that can no longer be taken, and a variable that is left one value.
     Pass {
         cut_off: Vec<String>,
+        pinned: Option<(String, Value)>,
     },
     /// The first rule does not hold yet at this site of the edited text.
     Open {
@@ -71,7 +73,9 @@ pub(crate) fn examine(
             Err(refusal) => return Verdict::Refused(refusal),
         }
     }
-    Verdict::Pass { cut_off }
+    let mut pairs = old.0.protocols.iter().zip(&new.0.protocols).zip(&gate.matchings);
+    let pinned = pairs.find_map(|((a, b), matching)| pinned(a, b, matching, session));
+    Verdict::Pass { cut_off, pinned }
 }
 
 struct Gate<'a> {
@@ -106,7 +110,7 @@ impl Gate<'_> {
             let key = (code, site.protocol, site.node, site.var, role(self.new.0, &site));
             let is_target = targets.contains(&key);
             let tolerated = match code {
-                Code::UnreachableBranch => true,
+                Code::UnreachableBranch | Code::DivisionByZero => true,
                 Code::NotProjectable if target.code != code => {
                     unprojectable.contains(&site.protocol)
                 }

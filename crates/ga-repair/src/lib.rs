@@ -12,6 +12,7 @@ mod kind;
 mod lift;
 mod matching;
 mod menu;
+mod pinning;
 mod propagate;
 mod proposal;
 mod scene;

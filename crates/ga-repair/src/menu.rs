@@ -78,10 +78,11 @@ impl<'a> Options<'a> {
                 _ => {}
             });
         }
-        options.drafts.sort_by_key(|Draft { summary, steps, .. }| {
+        options.drafts.sort_by_key(|draft @ Draft { summary, steps, .. }| {
             let steps = if purpose == Purpose::Menu { *steps } else { 0 };
             (
                 !summary.cut_off.is_empty(),
+                draft.is_drastic(),
                 summary.messages,
                 summary.told.len(),
                 wording::excess(&summary.conditions),
@@ -116,7 +117,7 @@ impl<'a> Options<'a> {
         let (found, failure) = self.lift(scene, &goals[0], Sequel::Nothing);
         self.failure = failure;
         let may_tell = scene.allows(Kind::Propagate) || scene.allows(Kind::Send);
-        if may_tell && (!found || self.purpose == Purpose::All) {
+        if may_tell && self.failure.lacked_value && (!found || self.wants_costly()) {
             self.lift(scene, &goals[0], Sequel::Tell);
         }
         let guards = if self.purpose == Purpose::Menu { MENU } else { 0 };
@@ -148,7 +149,7 @@ impl<'a> Options<'a> {
 
     /// Whether a repair that ranks after those found so far is of any use.
     fn wants_costly(&self) -> bool {
-        self.purpose != Purpose::Best || self.drafts.is_empty()
+        self.purpose != Purpose::Best || self.drafts.iter().all(Draft::is_drastic)
     }
 
     /// Returns whether any of `proposals` gives a repair.
@@ -198,5 +199,7 @@ impl<'a> Options<'a> {
 }
 
 fn is_plain(draft: &Draft) -> bool {
-    draft.summary.cut_off.is_empty() && wording::excess(&draft.summary.conditions) == 0
+    draft.summary.cut_off.is_empty()
+        && !draft.is_drastic()
+        && wording::excess(&draft.summary.conditions) == 0
 }

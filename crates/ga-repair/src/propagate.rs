@@ -82,6 +82,9 @@ fn best_chain(scene: &Scene, role: RoleId, var: Var) -> Option<Chain> {
 
 /// The roles from which `var`, or a variable that equals it at the site, must be kept.
 pub(crate) fn barred(scene: &Scene, var: Var) -> Vec<RoleId> {
+    if unreadable_secret(scene).is_some() {
+        return scene.protocol.role_ids().collect();
+    }
     let equal = |other: Var| {
         let same = Expr::compare(Cmp::Eq, Expr::var(var), Expr::var(other));
         scene.session.implies(&scene.facts(scene.site.node, &[&same], &[]), &same) != Some(false)
@@ -94,6 +97,17 @@ pub(crate) fn barred(scene: &Scene, var: Var) -> Vec<RoleId> {
         .filter(|s| s.var == var || equal(s.var))
         .flat_map(|secret| secret.from.clone())
         .collect()
+}
+
+/// A line that seems to state a secret and has an error, so that any value may be one.
+pub(crate) fn unreadable_secret(scene: &Scene) -> Option<usize> {
+    let file = scene.file;
+    let text = |line| {
+        &file.text[file.lines.start(line).unwrap_or(0)
+            ..file.lines.start(line + 1).unwrap_or(file.text.len())]
+    };
+    let mut lines = file.diagnostics.iter().filter(|d| d.is_error()).map(|d| file.line(d.span));
+    lines.find(|&line| text(line).split_whitespace().any(|word| word == "secret"))
 }
 
 /// Writes `copy` for the unknown variable at the site, and in the other arms of its choice.

@@ -1,6 +1,6 @@
 //! What a kind of repair proposes, and how a title tells it.
 
-use ga_model::{Change, Expr, words};
+use ga_model::{Change, Expr, Value, words};
 
 use crate::Kind;
 
@@ -17,6 +17,8 @@ pub(crate) enum Sequel {
     Nothing,
     /// It may leave a role stuck.
     Lift,
+    /// Likewise, but the lift would bend others' choices to what one role happens to know.
+    LastResort,
     /// It may use values that a role does not know.
     Tell,
 }
@@ -32,6 +34,8 @@ pub(crate) struct Summary {
     pub told: Vec<(String, String)>,
     pub messages: usize,
     pub cut_off: Vec<String>,
+    /// A variable that is left with a single value.
+    pub pinned: Option<(String, Value)>,
     /// The conditions that it words itself.
     pub conditions: Vec<Expr>,
 }
@@ -88,6 +92,9 @@ impl Summary {
             let roles = words::list(group.iter().map(|(_, role)| role));
             costs.push(format!("discloses {} to {roles}", group[0].0));
         }
+        costs.extend(
+            self.pinned.iter().map(|(name, value)| format!("leaves only {name} = {value}")),
+        );
         if !self.cut_off.is_empty() {
             costs.push(format!("cuts off {}", words::list(&self.cut_off)));
         }

@@ -1,7 +1,9 @@
 //! What a repair has to work with: one checked protocol, and ways to ask and speak about it.
 
+use std::time::Duration;
+
 use ga_check::{Knowledge, Report};
-use ga_model::{Code, Expr, NodeId, Protocol, RoleId, Site, Var, words};
+use ga_model::{Code, Expr, File, NodeId, Protocol, RoleId, Site, Var, words};
 use ga_smt::Session;
 
 use crate::{
@@ -12,13 +14,17 @@ use crate::{
 /// Fewer facts can only make a proposal stronger than it need be, never wrong.
 const NEAR: usize = 32;
 
+/// A search asks many questions, so non-linear ones get little time. The gate has the full limit.
+const HARD_LIMIT: Duration = Duration::from_millis(200);
+
 /// A longer predicate is cut short in a title.
 const TITLE_PREDICATE: usize = 60;
 
 pub(crate) struct Scene<'a> {
+    pub file: &'a File,
     pub protocol: &'a Protocol,
     pub knowledge: Knowledge,
-    pub session: &'a Session,
+    pub session: Session,
     pub kinds: &'a [Kind],
     pub site: Site,
     report: &'a Report,
@@ -29,14 +35,18 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(
-        (protocol, report): (&'a Protocol, &'a Report),
+        (file, report): (&'a File, &'a Report),
         site: Site,
         kinds: &'a [Kind],
         session: &'a Session,
         line: &'a dyn Fn(usize) -> usize,
     ) -> Scene<'a> {
+        let protocol = &file.protocols[site.protocol];
         let (knowledge, facts) = (Knowledge::of(protocol), Facts::new(protocol));
-        Scene { protocol, knowledge, session, kinds, site, report, facts, line }
+        let is_linear = protocol.nodes.iter().all(|node| ga_logic::is_linear(&node.predicate));
+        let session =
+            session.clone().with_time_limit(if is_linear { Duration::MAX } else { HARD_LIMIT });
+        Scene { file, protocol, knowledge, session, kinds, site, report, facts, line }
     }
 
     pub fn allows(&self, kind: Kind) -> bool {

@@ -52,6 +52,10 @@ impl<'a> Weak<'a> {
         let (scene, old) = (self.scene, self.old());
         let mut known = Expr::and(self.context.iter().cloned().chain([old.clone()])).free_vars();
         known.retain(|&var| var.ty == self.unknown.ty && scene.may_use(scene.site.node, var));
+        // Nobody would bound a variable by itself.
+        known.retain(|var| {
+            !(scene.protocol[scene.site.node].vars.contains(var) && old.mentions(*var))
+        });
         known.sort_by_key(|&var| std::cmp::Reverse(var));
         known.truncate(CANDIDATES);
         known.retain(|&var| {
@@ -98,7 +102,7 @@ impl<'a> Weak<'a> {
                 wording::add(scene, node, (facts, self.others.clone()), &new, &self.conjuncts);
             let mut proposal = self.proposal(changes, &written);
             proposal.summary.conditions.push(new);
-            proposal
+            Proposal { sequel: Sequel::LastResort, ..proposal }
         };
         conditions.into_iter().map(propose).collect()
     }

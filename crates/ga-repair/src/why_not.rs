@@ -1,6 +1,6 @@
 //! Why a diagnostic has no repair, and what the architect could change.
 
-use ga_model::{Code, Expr, NodeId, Step, Var, words};
+use ga_model::{Code, Expr, Node, NodeId, Step, Var, words};
 
 use crate::{
     Kind, draft::Job, gate::Refusal, lift::Failure, menu::Options, propagate, scene::Scene,
@@ -30,7 +30,7 @@ pub(crate) fn notes(job: Job, options: &Options) -> Vec<String> {
 
 fn refused(refusal: &Refusal) -> String {
     let fault = match refusal {
-        Refusal::Unwritable => "cannot be written in this file's dialect",
+        Refusal::Unwritable => "cannot be written in this file's syntax",
         Refusal::Unproved => "could not be verified by the solver",
         Refusal::CutsOff(arms) if arms.is_empty() => "would make a step unreachable",
         Refusal::CutsOff(arms) => &format!("would cut off {}", words::list(arms)),
@@ -38,7 +38,7 @@ fn refused(refusal: &Refusal) -> String {
         Refusal::Causes(Code::TemporalSatisfiability) => "would leave a role stuck",
         Refusal::Causes(Code::SecretDisclosed) => "would disclose a secret",
         Refusal::Causes(Code::NotProjectable) => "would leave a role unable to tell two arms apart",
-        Refusal::Causes(_) => "could divide by zero",
+        Refusal::Causes(_) => "would cause another error",
     };
     format!("the best repair that was found {fault}")
 }
@@ -61,8 +61,12 @@ fn history(scene: &Scene, refusals: &[Refusal]) -> Vec<String> {
     if scene.allows(Kind::Strengthen) && protocol[scene.site.node].message().is_some() {
         notes.push(format!("nothing that {who} knows can stand in for `{name}`"));
     }
-    notes.extend(if propagate::barred(scene, var).contains(&role) {
-        Some(format!("`{name}` must stay secret from {who}"))
+    let is_secret = |node: &Node| matches!(&node.step, Step::Secret(secret) if secret.var == var);
+    notes.extend(if let Some(line) = propagate::unreadable_secret(scene) {
+        return vec![format!("no value is passed on while the secret on line {line} has an error")];
+    } else if propagate::barred(scene, var).contains(&role) {
+        let which = if protocol.nodes.iter().any(is_secret) { "" } else { " equals a value that" };
+        Some(format!("`{name}`{which} must stay secret from {who}"))
     } else if knowers.is_empty() {
         Some(format!("no role knows `{name}`, so none can pass it on"))
     } else if protocol.receivers_validate {
@@ -201,7 +205,7 @@ fn unkept(scene: &Scene, id: NodeId, condition: &Expr) -> [String; 2] {
             format!("pass other values for {counters} when {name} is called, or loosen this step")
         }
         true => {
-            format!("every call of {name} needs a guard that stops it before {counters} runs out")
+            format!("stop the calls before {counters} runs out, with guards or other values")
         }
         false => format!(
             "{name} needs an exit before {counters} runs out: add a choice with an arm that ends"

@@ -86,8 +86,7 @@ pub(crate) fn add(
         {
             unplaced.remove(i);
             both
-        } else if comparison(&old).is_some()
-            && follows(&[facts, &own, &unplaced].concat()) == Some(true)
+        } else if follows(&[facts, &own, &unplaced].concat()) == Some(true)
             && follows(&[facts, &before[..index], &before[index + 1..]].concat()) == Some(false)
         {
             if unplaced.len() == 1 { unplaced.remove(0) } else { Expr::bool(true) }

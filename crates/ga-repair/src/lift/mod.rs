@@ -19,7 +19,7 @@ use crate::{
 
 /// How many goals one search may work out.
 const STEPS: usize = 240;
-/// How many of its results may be refused.
+/// How many of its results may be refused, and how many of its questions go undecided.
 const REFUSALS: usize = 6;
 /// How often one invariant may grow in one repair.
 const ROUNDS: usize = 3;
@@ -58,6 +58,8 @@ pub(crate) struct Failure {
     /// A loop that was asked to keep this true.
     pub invariant: Option<(NodeId, Expr)>,
     pub exhausted: bool,
+    /// Whether a role did not know all the variables of a goal.
+    pub lacked_value: bool,
 }
 
 impl<'a> Lift<'a> {
@@ -156,7 +158,15 @@ impl<'a> Lift<'a> {
         let protocol = self.scene.protocol;
         let mut affected = vec![judged_at(protocol, id)];
         if matches!(protocol[id].step, Step::Loop(_)) {
-            self.failure.invariant.get_or_insert((id, addition.clone()));
+            // The loop to blame is the first whose parameters the requirement is about.
+            let needed = &self.failure.needed;
+            let matters = |id: NodeId| {
+                needed.iter().any(|goal| protocol[id].vars.iter().any(|&var| goal.mentions(var)))
+            };
+            if self.failure.invariant.as_ref().is_none_or(|(own, _)| !matters(*own) && matters(id))
+            {
+                self.failure.invariant = Some((id, addition.clone()));
+            }
             affected.extend(protocol.calls(id));
         }
         affected.retain(|node| !rest.contains(node));
@@ -181,6 +191,7 @@ impl<'a> Lift<'a> {
             && !goal.free_vars().into_iter().all(|var| scene.may_use(id, var))
         {
             self.steps += 1;
+            self.failure.lacked_value = true;
             addition = scene.best(id, &facts, goal);
         }
         let mut additions = Vec::new();
@@ -208,7 +219,9 @@ impl<'a> Lift<'a> {
     }
 
     fn must_stop(&mut self, goal: &Expr) -> bool {
-        let exhausted = self.steps >= STEPS || wording::size(goal) > 2 * self.longest;
+        let exhausted = self.steps >= STEPS
+            || self.scene.session.undecided() >= REFUSALS
+            || wording::size(goal) > 2 * self.longest;
         self.failure.exhausted |= exhausted;
         exhausted || self.refusals >= REFUSALS || self.scene.session.is_cancelled()
     }

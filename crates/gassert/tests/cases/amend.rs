@@ -66,3 +66,10 @@ fn every_generated_protocol_that_the_prototype_repaired_is_repaired() {
         assert!(is_repaired(amendment.source.text()), "{name}:\n{}", amendment.source.text());
     }
 }
+
+#[test]
+fn the_examples_are_formatted() {
+    for (_, text) in files("examples") {
+        assert_eq!(crate::support::parse(&text).format(), Some(text));
+    }
+}

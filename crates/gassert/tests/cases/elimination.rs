@@ -9,6 +9,8 @@ use ga_model::{Cmp, Expr, RBig, Type, Value, Var};
 
 use crate::support::{parse, session};
 
+const DIVISORS: [&str; 9] = ["-2", "-1", "0", "1", "2", "3", "4", "6", "20"];
+
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
 }
@@ -26,8 +28,8 @@ fn term(random: &mut Rng, ty: &str, depth: usize) -> String {
             format!("({} + {})", term(random, ty, depth - 1), term(random, ty, depth - 1))
         }
         (_, 7 | 8) => format!("({} - {})", term(random, ty, depth - 1), term(random, ty, 0)),
-        ("int", 9) => format!("({} % {})", term(random, ty, depth - 1), random.i32(-2..5)),
-        _ => format!("({} / {})", term(random, ty, depth - 1), random.i32(-2..4)),
+        ("int", 9) => format!("({} % {})", term(random, ty, depth - 1), pick(random, &DIVISORS)),
+        _ => format!("({} / {})", term(random, ty, depth - 1), pick(random, &DIVISORS)),
     }
 }
 
@@ -117,6 +119,38 @@ fn on_strings() {
     agrees_with_the_solver("string", 200);
 }
 
+/// An integer among reals may keep its quantifier, and must be judged all the same.
+#[test]
+fn on_an_integer_among_reals() {
+    let session = session();
+    let mut truths = [0, 0];
+    for mut random in (0..150).map(Rng::with_seed) {
+        let mut atom = |_| {
+            let (op, factor) =
+                (pick(&mut random, &["<", "<=", "=", "!=", ">", ">="]), random.i32(1..4));
+            format!(
+                "{factor} * x {op} {} + {}",
+                pick(&mut random, &["a", "b", "n", "2 * a", "0.5"]),
+                random.i32(-2..3)
+            )
+        };
+        let body = (0..3).map(&mut atom).collect::<Vec<_>>().join(" && ");
+        let source =
+            parse(&format!("A -> B : {{ a: real, b: real, n }}. A -> B : {{ x | {body} }}"));
+        let nodes = &source.file().protocols[0].nodes;
+        let pin = |&var: &Var| {
+            Expr::compare(Cmp::Eq, Expr::var(var), value(&mut random, var.ty).to_expr().unwrap())
+        };
+        let pins: Vec<_> = nodes[0].vars.iter().map(pin).collect();
+        let expected =
+            session.satisfiable(&[&pins[..], &[nodes[1].predicate.clone()]].concat()).unwrap();
+        let needed = Expr::exists(&nodes[1].vars, nodes[1].predicate.clone());
+        assert_eq!(session.implies(&pins, &needed), Some(expected), "{body} at {pins:?}");
+        truths[usize::from(expected)] += 1;
+    }
+    assert!(truths.iter().all(|&n| n > 20), "{truths:?}");
+}
+
 #[test]
 fn results_read_as_a_person_would_write_them() {
     for (written, expected) in [
@@ -132,6 +166,9 @@ fn results_read_as_a_person_would_write_them() {
         ("10 - a > x", "x + a < 10"),
         ("0 <= x + 7", "x >= -7"),
         ("forall k. k < a => x > k + 3", "x > a + 2"),
+        ("exists j, k. x = 20 * j + 50 * k", "x % 10 = 0"),
+        ("exists k. k * a = x", "x % a = 0"),
+        ("exists k. k >= x && a = k / 100", "x <= 100 * a + 99"),
         ("exists k. k * k = x && a > 0", "a > 0 && (exists k. k * k = x)"),
     ] {
         let source = parse(&format!("A -> B : {{ a }}. A -> B : {{ x | {written} }}"));

@@ -1,8 +1,9 @@
 //! Menus: their titles, their order and the text that each repair leaves.
 
 use ga_model::apply_edits;
+use ga_repair::Kind;
 
-use crate::support::{cases, files, menus, new_lines, parse, read};
+use crate::support::{amend, cases, files, menus, new_lines, parse, read};
 
 fn render(text: &str) -> String {
     let mut lines = Vec::new();
@@ -78,6 +79,33 @@ fn a_copy_of_a_secret_takes_the_detour_too() {
 }
 
 #[test]
+fn no_value_is_passed_on_while_a_secret_has_an_error() {
+    for secret in ["secret xx from C", "secret x from D C"] {
+        let text =
+            format!("A -> B : {{ x }}.\n{secret}.\nB -> C : hello.\nC -> A : {{ k | k > x }}");
+        assert_eq!(results(&text), [""; 0]);
+    }
+}
+
+#[test]
+fn a_repair_that_guts_the_protocol_comes_after_a_disclosure() {
+    for text in [
+        "A -> B : { price | 0 < price <= 1000 }.\nB -> C : { fee | 0 <= fee < price }.\nC -> A : { sum | sum = price + fee }",
+        "A -> B : { pin | 0 <= pin <= 9999 }.\nB -> C : { try | try >= 0 }.\nC -> B : ({ try = pin } ok: end, { try != pin } bad: end)",
+        "A -> B : { least | least > 0 }.\nB -> C : open.\nC -> B : { bid | bid > 0 }.\nB -> A : { paid | least <= paid <= bid }",
+    ] {
+        assert_eq!(menus(text)[0].1.repairs[0].kind, Kind::Propagate, "{text}");
+        assert_eq!(amend(text, &Kind::ALL).steps[0].kind, Kind::Propagate, "{text}");
+    }
+}
+
+#[test]
+fn a_variable_is_not_bounded_by_itself() {
+    let text = "A -> B : { x | x > 0 }.\nB -> C : { y }.\nC -> A : { z | z >= 0 && 2 * z <= x }";
+    assert!(results(text).iter().all(|result| !result.contains("<= z")));
+}
+
+#[test]
 fn a_copy_is_used_again() {
     let text = "A -> B : { a }.\nB -> C : { copy | copy = a }.\nC -> A : { c | c > a }";
     assert_eq!(results(text), ["C -> A : { c | c > copy }"]);
@@ -89,6 +117,11 @@ fn every_type_can_be_repaired() {
         (
             "A -> B : { r: real }.\nB -> A : { s: real | r < s < 0.5 }",
             "A -> B : { r: real | r < 0.5 }.",
+        ),
+        ("A -> B : { r: real }.\nB -> A : { n | r <= n <= 10 }", "A -> B : { r: real | r <= 10 }."),
+        (
+            "A -> B : { p: bool, q: bool }.\nB -> A : { r: bool | r = p && r = q }",
+            "A -> B : { p: bool, q: bool | q = p }.",
         ),
         (
             "A -> B : { p: bool }.\nB -> A : { q: bool | q && (q => p) }",

@@ -130,6 +130,16 @@ fn there_is_one_empty_string_and_many_of_other_lengths() {
 }
 
 #[test]
+fn integers_and_reals_mix() {
+    marked(
+        "A -> B : { p: real }.
+         B -> A : { above | above >= p }.
+         B -> A : { floor | floor <= p < floor + 1 }.
+         B -> A : { cents | cents = p * 100 }  //~ temporal-satisfiability",
+    );
+}
+
+#[test]
 fn secrets() {
     marked(
         "A -> B : { n | n > 0 }.
