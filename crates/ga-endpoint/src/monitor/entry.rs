@@ -15,7 +15,7 @@ pub(super) struct Entry<'a> {
     pub from: Text<'a>,
     #[serde(borrow)]
     pub to: Receivers<'a>,
-    #[serde(borrow)]
+    #[serde(borrow, default, deserialize_with = "label")]
     label: Option<Text<'a>>,
     #[serde(borrow)]
     values: Option<Values<'a>>,
@@ -44,6 +44,10 @@ impl<'a> Entry<'a> {
         })
     }
 
+    pub fn parties(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.from).chain(self.to.iter()).map(|name| &**name)
+    }
+
     pub fn label(&self) -> Option<&str> {
         self.label.as_deref().filter(|label| !label.is_empty())
     }
@@ -53,12 +57,20 @@ impl<'a> Entry<'a> {
     }
 
     pub fn session(&self) -> Result<Option<Text<'a>>, String> {
-        let Some(text) = self.session.map(RawValue::get) else { return Ok(None) };
-        if text.starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
-            return Ok(Some(Text(Cow::Borrowed(text))));
-        }
-        serde_json::from_str(text).map_err(|_| "`session` must be a string or a number".into())
+        self.session.map(|raw| string_or_number("session", raw)).transpose()
     }
+}
+
+fn label<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Text<'de>>, D::Error> {
+    let raw = Option::<&RawValue>::deserialize(deserializer)?;
+    raw.map(|raw| string_or_number("label", raw)).transpose().map_err(serde::de::Error::custom)
+}
+
+fn string_or_number<'a>(field: &str, raw: &'a RawValue) -> Result<Text<'a>, String> {
+    if raw.get().starts_with(|c: char| c == '-' || c.is_ascii_digit()) {
+        return Ok(Text(Cow::Borrowed(raw.get())));
+    }
+    serde_json::from_str(raw.get()).map_err(|_| format!("`{field}` must be a string or a number"))
 }
 
 /// A string in NFC.

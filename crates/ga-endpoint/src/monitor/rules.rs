@@ -93,8 +93,9 @@ impl<'a> Rules<'a> {
         let is_receiver =
             |name: &str| message.receivers.iter().any(|&role| self.name(role) == name);
         // A receiver cannot see who else gets the message.
-        self.name(message.sender) == &*entry.from
-            && (!self.sends(message) || entry.to.iter().all(|name| is_receiver(name)))
+        let may_get =
+            |name: &str| is_receiver(name) || (!self.sends(message) && self.is_role(name));
+        self.name(message.sender) == &*entry.from && entry.to.iter().all(|name| may_get(name))
     }
 
     /// Whether the monitor watches the sender of `message`.
@@ -102,9 +103,15 @@ impl<'a> Rules<'a> {
         self.role.is_none_or(|role| role == message.sender)
     }
 
+    /// A name that is no role may be a slip for the one that the monitor watches.
     pub fn concerns(&self, entry: &Entry) -> bool {
-        let name = self.role.map(|role| self.name(role));
-        name.is_none_or(|name| *entry.from == *name || entry.to.iter().any(|to| **to == *name))
+        let may_be =
+            |role| entry.parties().any(|name| name == self.name(role) || !self.is_role(name));
+        self.role.is_none_or(may_be)
+    }
+
+    pub fn is_role(&self, name: &str) -> bool {
+        self.machine.protocol.roles.iter().any(|role| role.name == name)
     }
 
     pub fn name(&self, role: RoleId) -> &'a str {

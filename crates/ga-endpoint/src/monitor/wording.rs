@@ -37,11 +37,9 @@ impl Rules<'_> {
             (None, None) => "after the protocol had ended".into(),
         };
         let mut report = self.breach_by(entry, node, &format!("sent {what} to {to} {instead}"));
-        let roles = &self.machine.protocol.roles;
-        let mut names = std::iter::once(&entry.from).chain(entry.to.iter());
-        if let Some(stranger) = names.find(|name| roles.iter().all(|role| role.name != ***name)) {
-            let roles = words::list(roles.iter().map(|role| &role.name));
-            report.note = Some(format!("there is no role {}; the roles are {roles}", &**stranger));
+        if let Some(stranger) = entry.parties().find(|name| !self.is_role(name)) {
+            let roles = words::list(self.machine.protocol.roles.iter().map(|role| &role.name));
+            report.note = Some(format!("there is no role {stranger}; the roles are {roles}"));
         }
         report
     }

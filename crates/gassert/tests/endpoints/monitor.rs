@@ -96,3 +96,27 @@ fn what_cannot_be_followed_is_refused() {
     paper("intro").run("monitor a.ga missing").exits(2).complains("cannot read missing");
     paper("intro").run("monitor -").exits(2).complains("cannot both come from standard input");
 }
+
+#[test]
+fn a_role_that_does_not_exist_is_reported_in_every_view() {
+    let folder = Folder::with("A -> B : { x | x > 0 }");
+    for args in ["", " --role A", " --role B"] {
+        for (from, to) in [("a", "b"), ("A", "b"), ("a", "B")] {
+            let line = serde_json::json!({ "from": from, "to": to, "values": { "x": 1 } });
+            let run = folder.pipe(&format!("monitor a.ga{args}"), line.to_string());
+            run.exits(1).prints("; the roles are A and B");
+        }
+    }
+}
+
+#[test]
+fn a_label_may_be_a_number() {
+    let folder = Folder::new();
+    folder.write("a.scr", "global protocol P(role A, role B) { 200() from A to B; }");
+    let run = |label: &str| {
+        folder.pipe("monitor a.scr", format!(r#"{{"from": "A", "to": "B", "label": {label}}}"#))
+    };
+    run("200").exits(0).prints("1 finished");
+    run("404").exits(1).prints("A sent `404` to B");
+    run("true").exits(1).prints("`label` must be a string or a number");
+}
