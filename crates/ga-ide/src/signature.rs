@@ -36,7 +36,8 @@ pub fn signature(snapshot: &Snapshot, offset: usize) -> Option<Signature> {
     let scribble = snapshot.source().language() == Language::Scribble;
     // The loop that a `do` enters is a protocol, which can be declared anywhere.
     let anywhere = snapshot.places().filter(|_| scribble);
-    let place = cursor.loops(snapshot).into_iter().chain(anywhere).find(named)?;
+    let around = cursor.loops(snapshot).into_iter().filter_map(|(_, place)| place);
+    let place = around.chain(anywhere).find(named)?;
     let protocol = snapshot.protocol(place.protocol);
     let node = &protocol[place.node];
     let parameters = node.vars.iter().map(|&var| {

@@ -82,9 +82,12 @@ impl Completions {
             if snapshot.source().language() == Language::Ga { ("<", ">") } else { (" [", "]") };
         let has_arguments =
             snapshot.text()[self.span.end..].trim_start().starts_with(['<', '⟨', '[']);
-        for place in cursor.loops(snapshot) {
+        for (name, place) in cursor.loops(snapshot) {
+            let Some(place) = place else {
+                self.items.push(Completion::name(name, SymbolKind::Loop, format!("rec {name}")));
+                continue;
+            };
             let protocol = snapshot.protocol(place.protocol);
-            let name = describe::loop_name(protocol, place.node).unwrap_or_default();
             let stops: Vec<_> = (protocol[place.node].vars.iter().zip(1..))
                 .map(|(&var, stop)| format!("${{{stop}:{}}}", protocol[var].name))
                 .collect();

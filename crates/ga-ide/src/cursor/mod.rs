@@ -8,7 +8,7 @@ mod words;
 
 use ga_model::{Span, SymbolKind, Var};
 use ga_syntax::Language;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Snapshot, describe, snapshot::Place};
 
@@ -102,21 +102,28 @@ impl<'a> Cursor<'a> {
         vars
     }
 
-    /// The loops that a call here can go back to, nearest first.
-    pub fn loops(&self, snapshot: &Snapshot) -> Vec<Place> {
-        let span = |place: &Place| snapshot.protocol(place.protocol)[place.node].span;
-        let name =
-            |place: &Place| describe::loop_name(snapshot.protocol(place.protocol), place.node);
-        let declared = |place: &Place| {
-            let mut names = snapshot.occurrences_in(span(place)).iter();
-            names.any(|name| name.kind == SymbolKind::Loop && self.sees(name.span))
+    /// The loops that a call here can go back to, nearest first. A Scribble loop that nothing calls
+    /// yet may have no node.
+    pub fn loops(&self, snapshot: &'a Snapshot) -> Vec<(&'a str, Option<Place>)> {
+        let declared = |span| {
+            let names = snapshot.occurrences_in(span).iter();
+            names.filter(|name| name.kind == SymbolKind::Loop && name.span == name.definition)
         };
-        let mut loops: Vec<_> =
-            snapshot.places().filter(|place| name(place).is_some() && declared(place)).collect();
-        loops.sort_by_key(|place| std::cmp::Reverse(span(place)));
+        let mut places = FxHashMap::default();
+        for place in snapshot.places() {
+            let protocol = snapshot.protocol(place.protocol);
+            if describe::loop_name(protocol, place.node).is_some()
+                && let Some(name) = declared(protocol[place.node].span).next()
+            {
+                places.entry(name.span).or_insert(place);
+            }
+        }
         let mut names = FxHashSet::default();
-        loops.retain(|place| names.insert(name(place)));
-        loops
+        (declared(Span::new(self.start, self.step.max(self.start))).rev())
+            .filter(|name| self.sees(name.span))
+            .map(|name| (snapshot.slice(name.span), places.get(&name.span).copied()))
+            .filter(|(name, _)| names.insert(*name))
+            .collect()
     }
 
     /// The roles of the protocol around the cursor, but not the name that is being typed.

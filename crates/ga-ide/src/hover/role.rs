@@ -13,34 +13,13 @@ impl Page<'_> {
     /// Without a step, speaks of the whole protocol.
     pub(super) fn role(&self, at: Option<NodeId>, role: RoleId, written: &str) -> Paragraphs {
         let protocol = self.protocol;
-        let (seen, ahead): (Vec<_>, Vec<_>) = match at {
+        let (knowledge, ahead): (_, Vec<_>) = match at {
             Some(at) => (
-                std::iter::once(at).chain(protocol.ancestors(at)).collect(),
+                self.knowledge_at(at, role),
                 std::iter::once(at).chain(protocol.below(at)).collect(),
             ),
-            None => (protocol.ids().collect(), protocol.ids().collect()),
+            None => (self.knowledge_overall(role), protocol.ids().collect()),
         };
-        // At a step the latest come first, since a long list is cut.
-        let mut names = FxHashSet::default();
-        let (known, unknown): (Vec<Var>, Vec<Var>) = (seen.iter())
-            .flat_map(|&id| &protocol[id].vars)
-            .filter(|&&var| !protocol[var].name.is_empty())
-            .filter(|&&var| {
-                names.insert((&protocol[var].name, at.is_none() && self.knows(role, var)))
-            })
-            .partition(|&&var| self.knows(role, var));
-        let list = |vars: &[Var]| short_list(vars.iter().map(|&var| self.var(var)));
-        let (knows, lacks, nothing) = match at {
-            Some(_) => ("Here it knows", "It does not know", "Here it knows no variable."),
-            None => ("It comes to know", "It never learns", "It never learns a variable."),
-        };
-        let mut knowledge = match known[..] {
-            [] => nothing.into(),
-            _ => format!("{knows} {}.", list(&known)),
-        };
-        if !unknown.is_empty() {
-            knowledge += &format!(" {lacks} {}.", list(&unknown));
-        }
         let receives = |&at: &NodeId| {
             protocol[at].message().is_some_and(|message| message.receivers.contains(&role))
         };
@@ -51,6 +30,66 @@ impl Page<'_> {
             at.filter(receives).and_then(|at| self.reliance(at, role)),
             self.debts(at, role, &ahead),
         ]
+    }
+
+    /// The latest variables come first, since a long list is cut.
+    fn knowledge_at(&self, at: NodeId, role: RoleId) -> String {
+        let mut names = FxHashSet::default();
+        let (known, unknown): (Vec<_>, Vec<_>) = (self
+            .named(std::iter::once(at).chain(self.protocol.ancestors(at))))
+        .filter(|&var| names.insert(&self.protocol[var].name))
+        .partition(|&var| self.knows(role, var));
+        let list = |vars: Vec<Var>| vars.into_iter().map(|var| self.var(var)).collect();
+        let knows = sentence("Here it knows", list(known));
+        let lacks = sentence("It does not know", list(unknown));
+        join([knows.or(Some("Here it knows no variable.".into())), lacks])
+    }
+
+    /// Where the role learns only some of the variables of one name, each comes with its place.
+    fn knowledge_overall(&self, role: RoleId) -> String {
+        let protocol = self.protocol;
+        let vars = || self.named(protocol.ids()).map(|var| (var, self.knows(role, var)));
+        let fates: FxHashSet<_> = vars().map(|(var, knows)| (&protocol[var].name, knows)).collect();
+        let mut arms: Vec<Option<&str>> = Vec::new();
+        for id in protocol.ids() {
+            arms.push(self.arm_label(id).or_else(|| arms[protocol[id].parent?.0]));
+        }
+        let show = |(var, knows): (Var, bool)| {
+            let (name, node) = (&protocol[var].name, protocol[var].node);
+            if !fates.contains(&(name, !knows)) {
+                return (self.var(var), knows);
+            }
+            let arm = arms[node.0].map(|label| format!(", arm {}", self.markup.code(label)));
+            (
+                format!("{} (line {}{})", self.var(var), self.line(node), arm.unwrap_or_default()),
+                knows,
+            )
+        };
+        let mut shown: Vec<_> = vars().map(show).collect();
+        let mut all = FxHashSet::default();
+        shown.retain(|item| all.insert(item.clone()));
+        let list = |wanted: bool, is_mixed: bool| {
+            let fits = |(text, knows): &&(String, bool)| {
+                *knows == wanted && all.contains(&(text.clone(), !wanted)) == is_mixed
+            };
+            shown.iter().filter(fits).map(|(text, _)| text.clone()).collect()
+        };
+        let known = sentence("It comes to know", list(true, false));
+        let mixed = sentence("It learns only some of the values of", list(true, true));
+        let nothing =
+            (known.is_none() && mixed.is_none()).then(|| "It never learns a variable.".into());
+        join([known.or(nothing), mixed, sentence("It never learns", list(false, false))])
+    }
+
+    fn named(&self, nodes: impl Iterator<Item = NodeId>) -> impl Iterator<Item = Var> {
+        let vars = nodes.flat_map(|id| &self.protocol[id].vars).copied();
+        vars.filter(|&var| !self.protocol[var].name.is_empty())
+    }
+
+    /// The label of the arm that starts at `id`.
+    fn arm_label(&self, id: NodeId) -> Option<&str> {
+        let arm = self.protocol.choice_of(id).and(self.protocol[id].message())?;
+        arm.label.as_deref().filter(|label| !label.is_empty())
     }
 
     /// In Scribble, `do` can pass a role under another name.
@@ -73,9 +112,8 @@ impl Page<'_> {
         let item = |&(id, predicate): &(NodeId, &ga_model::Expr)| {
             let place =
                 if Some(id) == at { "here".into() } else { format!("on line {}", self.line(id)) };
-            let arm = self.protocol.choice_of(id).and(self.protocol[id].message());
-            let label = arm.and_then(|arm| arm.label.as_ref()).filter(|label| !label.is_empty());
-            let arm = label.map(|label| format!(", to choose {}", self.markup.code(label)));
+            let arm =
+                self.arm_label(id).map(|label| format!(", to choose {}", self.markup.code(label)));
             let lacked = predicate.free_vars().into_iter().filter(|&var| !self.knows(role, var));
             let lacked: Vec<_> = lacked.map(|var| self.var(var)).collect();
             let mut text = format!("{} {place}{}", self.expr(predicate), arm.unwrap_or_default());
@@ -88,4 +126,12 @@ impl Page<'_> {
         let none = if at.is_some() { "It owes nothing from here on." } else { "It owes nothing." };
         self.markup.section("Owes", &items, owed.len() - items.len()).or_else(|| Some(none.into()))
     }
+}
+
+fn sentence(start: &str, items: Vec<String>) -> Option<String> {
+    (!items.is_empty()).then(|| format!("{start} {}.", short_list(items.into_iter())))
+}
+
+fn join(sentences: impl IntoIterator<Item = Option<String>>) -> String {
+    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }

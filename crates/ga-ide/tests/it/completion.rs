@@ -133,3 +133,13 @@ fn signatures() {
     check_signature(&retype(SESSION, "(B, C);", "(B, $0);"), "Turn(role P, *role Q*)");
     check_signature(&retype(SESSION, "B[n]", "B[n$0]"), "Turn [*left: int*] where left > 0");
 }
+
+#[test]
+fn a_scribble_loop_is_offered_at_its_first_continue() {
+    let wrap = |body| format!("global protocol P(role A, role B) {{ {body} }}");
+    check(&wrap("rec Loop { M() from A to B; continue $0 }"), "Loop");
+    check(
+        &wrap("rec Old { M() from A to B; } rec X { rec Y { N() from A to B; continue Z$0; } }"),
+        "Y X",
+    );
+}

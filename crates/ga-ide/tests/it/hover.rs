@@ -256,3 +256,28 @@ fn it_stays_short_on_a_long_protocol_with_many_roles() {
 fn there_is_nothing_to_say_between_steps() {
     assert_eq!(hover(&mark(GAME, "The num$0ber")), "nothing");
 }
+
+#[test]
+fn a_name_that_a_role_learns_only_in_places_comes_with_its_place() {
+    let ga = |body| format!("protocol P($0A, B, C) {{ {body} }}");
+    let scribble = |body| format!("global protocol P(role $0A, role B, role C) {{ {body} }}");
+    for (text, expected) in [
+        (
+            ga("A -> B : (a: A -> B : {x}, b: B -> C : {x})"),
+            "It comes to know `x` (line 1, arm `a`). It never learns `x` (line 1, arm `b`).",
+        ),
+        (ga("A -> B : (a: A -> B : {x}, b: B -> A : {x})"), "It comes to know `x`."),
+        (
+            scribble("m(x: int, y: int) from A to B;\nn(x: int) from B to C;"),
+            "It comes to know `x` (line 1) and `y`. It never learns `x` (line 2).",
+        ),
+        (
+            scribble("do Q(A, B); do Q(B, C);")
+                + "\naux protocol Q(role X, role Y) { m(x: int) from X to Y; }",
+            "It learns only some of the values of `x` (line 2).",
+        ),
+    ] {
+        let shown = hover(&text);
+        assert!(shown.lines().any(|line| line == expected), "{shown}");
+    }
+}
