@@ -29,19 +29,24 @@ const TITLE: &str = "Amend all violations";
 const MAX_LISTED: usize = 3;
 
 /// The action, if there is anything to amend. The search starts only when it is chosen, unless
-/// the editor has `asked` for this kind and can take edits in no other way.
+/// the editor takes no edits from commands. That one gets the action only if it has `asked` for
+/// this kind, since the search is too slow for every move of the cursor.
 pub async fn action(
     context: &Context,
     revision: &Arc<Revision>,
     asked: bool,
 ) -> Result<Option<CodeAction>> {
+    let applies_edits = context.editor().applies_edits;
+    if !applies_edits && !asked {
+        return Ok(None);
+    }
     let violations = revision.judged().await?.repairable().filter(|(_, d)| d.is_error()).count();
     if violations == 0 {
         return Ok(None);
     }
     let kind = Some(CodeActionKind::new(KIND));
     let mut action = CodeAction { title: TITLE.into(), kind, ..Default::default() };
-    if asked && !context.editor().applies_edits {
+    if !applies_edits {
         let amendment = search(context, revision, None).await?;
         action.edit = Some(workspace_edit(context.editor(), revision, &amendment.edits));
         action.title = format!("{TITLE} ({})", tally(&amendment));
@@ -57,6 +62,11 @@ pub async fn execute(
     revision: &Arc<Revision>,
     token: Option<ProgressToken>,
 ) -> Result<()> {
+    if !context.editor().applies_edits {
+        return Err(refusal(format!(
+            "The editor takes no edits from commands. Ask for the code action {KIND}."
+        )));
+    }
     let amendment = match search(context, revision, token).await {
         Err(_) if revision.outdated.is_cancelled() => {
             context.show(

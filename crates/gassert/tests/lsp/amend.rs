@@ -54,6 +54,15 @@ fn it_says_what_remains() {
 fn an_editor_that_takes_no_edits_from_commands_gets_it_in_the_action() {
     let mut client = Client::with(json!({ "capabilities": {} }));
     client.open(URI, STUCK);
+    let start = json!({ "line": 0, "character": 0 });
+    let range = json!({ "start": start, "end": start });
+    let all =
+        json!({ "textDocument": { "uri": URI }, "range": range, "context": { "diagnostics": [] } });
+    let offered = client.request("textDocument/codeAction", all);
+    assert!(!offered.to_string().contains("applyAmendAll"), "{offered}");
+    let command = json!({ "command": "gassert.applyAmendAll", "arguments": [URI] });
+    let id = client.ask("workspace/executeCommand", command);
+    assert!(has(&client.response(id)["error"]["message"], "takes no edits"));
     let action = actions(&mut client, "source.amendAll")[0].take();
     assert_eq!(action["title"], "Amend all violations (1 repair, no error left)");
     client.apply(&action["edit"]);
