@@ -157,7 +157,7 @@ impl Run<'_> {
         let mut text = String::new();
         if old != new {
             if !self.args.stdout {
-                text += &(diff::unified(stream, name, old, new) + "\n");
+                text += &(diff::unified(stream, input, new) + "\n");
             }
             for title in &outcome.titles {
                 let fix = stream.paint(GREEN, "fix");

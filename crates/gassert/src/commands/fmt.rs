@@ -51,7 +51,7 @@ fn finish(args: &Args, input: &Input, formatted: Option<&str>) -> Result<Status>
     };
     if args.check {
         if old != new {
-            output::print(&diff::unified(Stream::Out, name, old, new))?;
+            output::print(&diff::unified(Stream::Out, input, new))?;
             return Ok(Status::Errors);
         }
     } else if files::is_stdin(&input.path) {

@@ -58,6 +58,12 @@ impl Input {
         self.bytes.len() < MAX_READ
     }
 
+    /// The byte-order mark that a UTF-8 file starts with, and `source` lacks.
+    pub fn utf8_mark(&self) -> &'static str {
+        const MARK: &str = "\u{feff}";
+        if self.bytes.starts_with(MARK.as_bytes()) { MARK } else { "" }
+    }
+
     /// Tells the user if the encoding is a guess.
     pub fn note_encoding(&self) {
         if self.encoding.charset == Charset::Windows1252 {

@@ -5,16 +5,21 @@ use std::time::Duration;
 use anstyle::{AnsiColor, Style};
 use similar::{ChangeTag, TextDiff};
 
-use crate::output::{BOLD, Stream, visible};
+use crate::{
+    files::Input,
+    output::{BOLD, Stream, visible},
+};
 
 /// A unified diff. Off a terminal its lines are exact, so that `patch` can apply it.
-pub fn unified(stream: Stream, name: &str, old: &str, new: &str) -> String {
-    let name = visible(name);
+pub fn unified(stream: Stream, input: &Input, new: &str) -> String {
+    let name = visible(&input.name);
     // Without a tab, `patch` takes a name to end at its first space.
     let end = if name.contains(' ') { "\t" } else { "" };
     let mut text = stream.paint(BOLD, &format!("--- {name}{end}\n+++ {name}{end}")) + "\n";
     let exact = !stream.is_terminal();
-    let diff = lines(old, new);
+    let mark = if exact { input.utf8_mark() } else { "" };
+    let [old, new] = [input.source.text(), new].map(|text| format!("{mark}{text}"));
+    let diff = lines(&old, &new);
     for hunk in diff.unified_diff().iter_hunks() {
         text += &stream.paint(AnsiColor::Cyan.on_default(), &hunk.header().to_string());
         text += "\n";

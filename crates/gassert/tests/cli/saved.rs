@@ -55,6 +55,20 @@ fn fix_and_fmt_keep_the_encoding_and_the_line_ends() {
 }
 
 #[test]
+fn a_diff_keeps_the_byte_order_mark_for_patch() {
+    for (args, text) in
+        [("fix a.ga", STUCK.into()), ("fmt --check a.ga", LIFTED.replace(' ', "  "))]
+    {
+        let diff = Folder::with(format!("\u{feff}{text}")).run(args).out;
+        assert!(diff.contains(&format!("\n-\u{feff}{}\n", text.lines().next().unwrap())), "{diff}");
+        assert!(
+            diff.contains(&format!("\n+\u{feff}{}\n", LIFTED.lines().next().unwrap())),
+            "{diff}"
+        );
+    }
+}
+
+#[test]
 fn other_spaces_and_decomposed_accents_mean_the_same() {
     let text = accented(UNSEEN);
     let messages = |text: &str| Folder::with(text).run("check --format json a.ga").each("message");
