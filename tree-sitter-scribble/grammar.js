@@ -127,7 +127,15 @@ module.exports = grammar({
         optional(field("parameters", $.parameters)),
         field("roles", $.roles),
         optional(field("annotation", $.annotation)),
-        field("body", $.block),
+        field("body", choice($.block, $.instantiation)),
+      ),
+    instantiation: ($) =>
+      seq(
+        "instantiates",
+        $._path,
+        optional(seq("<", any($.signature), ">")),
+        $.role_arguments,
+        ";",
       ),
     // Only its extent is recognised.
     local_protocol: ($) => seq("local", "protocol", repeat($._local_token), $._local_block),
@@ -182,7 +190,11 @@ module.exports = grammar({
         optional(field("refinement", $.refinement)),
       ),
     refinement: ($) => seq("{", $._expression, "}"),
-    delegation: ($) => seq(field("protocol", $._path), "@", field("role", $._name)),
+    delegation: ($) =>
+      seq(
+        optional(seq(field("name", $.identifier), ":")),
+        seq(field("protocol", $._path), "@", field("role", $._name)),
+      ),
 
     choice: ($) => seq("choice", "at", field("role", $._name), some(field("arm", $.block), "or")),
 
@@ -216,7 +228,8 @@ module.exports = grammar({
         optional(field("roles", $.role_arguments)),
         $._end,
       ),
-    role_arguments: ($) => seq("(", some($._name), ")"),
+    role_arguments: ($) => seq("(", some(choice($._name, $.role_binding)), ")"),
+    role_binding: ($) => seq($._name, "as", $._name),
 
     connection: ($) =>
       seq(

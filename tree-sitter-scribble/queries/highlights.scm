@@ -38,7 +38,7 @@
 "not" @keyword.operator
 [
   "protocol" "role" "self" "from" "to" "at" "as" "do" "calls"
-  "connect" "disconnect" "wrap" "par" "and" "interruptible" "with" "by"
+  "connect" "disconnect" "wrap" "par" "and" "interruptible" "with" "by" "instantiates"
 ] @keyword
 
 ["&&" "||" "!" "=" "==" ":=" "<>" "!=" "<=" ">=" "+" "-" "*" "/" "%"] @operator

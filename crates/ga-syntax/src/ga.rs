@@ -17,13 +17,15 @@ use ga_model::{Code, Diagnostic, File, Span, SymbolKind};
 pub(crate) use self::{edit::edits, format::format};
 use crate::{
     build::Builder,
+    scribble,
     tree::{Grammar, Syntax, Tree},
 };
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_ga::LANGUAGE));
 
 pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) {
-    if let Some(diagnostic) = guard::passed_limit(text) {
+    if let Some(diagnostic) = scribble::mistaken_for_ga(text).or_else(|| guard::passed_limit(text))
+    {
         return (None, Builder::refused(text, diagnostic));
     }
     // A text that had slips most likely still has, and mending finds none in a valid one.

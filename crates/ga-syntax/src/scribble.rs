@@ -14,8 +14,9 @@ mod vet;
 
 use std::sync::{Arc, LazyLock};
 
-use ga_model::{Diagnostic, File, Span, SymbolKind};
+use ga_model::{Code, Diagnostic, File, Span, SymbolKind};
 
+use self::token::Class;
 pub(crate) use self::{convert::to_ga, edit::edits};
 use crate::{
     build::Builder,
@@ -64,6 +65,37 @@ fn parse(text: &Arc<str>, old: Option<&Tree>) -> Result<(Tree, Vec<Slip>), Box<D
     }
     let valid = closed.then(|| Tree::parse_valid(&GRAMMAR, text, &[], old)).flatten();
     valid.map_or_else(|| slips::parse(text, old), |tree| Ok((tree, Vec::new())))
+}
+
+/// The error for a text that is read as `.ga`, if it starts as only Scribble does.
+pub(crate) fn mistaken_for_ga(text: &str) -> Option<Diagnostic> {
+    let tokens = || token::tokens(text).filter(|token| token.class != Class::Comment);
+    let start: Vec<_> = tokens().take(5).collect();
+    let is = |index: usize, class| start.get(index).is_some_and(|token| token.class == class);
+    let is_scribble = match start.iter().map(|token| token.text).collect::<Vec<_>>()[..] {
+        // A step of `.ga`, after a line that is half typed.
+        [_, _, "-" | "→", ..] => false,
+        ["(*#", ..] => true,
+        ["global" | "aux" | "explicit" | "local" | "nested" | "module" | "import", ..] => {
+            is(1, Class::Word)
+        }
+        ["type" | "data" | "sig", "<", _, ">", _] => is(4, Class::String),
+        ["protocol", _, "(", "role", _] => {
+            is(4, Class::Word)
+                && tokens().zip(tokens().skip(2)).any(|(a, b)| (a.text, b.text) == ("from", "to"))
+        }
+        _ => false,
+    };
+    let note =
+        "end the file's name in `.nuscr` or `.scr`; for standard input, pass `--language scribble`";
+    is_scribble.then(|| {
+        Diagnostic::new(
+            Code::Syntax,
+            start[0].span(),
+            "this looks like Scribble, but is read as `.ga`",
+        )
+        .with_note(note)
+    })
 }
 
 pub(crate) fn check_name(kind: SymbolKind, name: &str) -> Result<(), String> {

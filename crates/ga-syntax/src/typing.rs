@@ -3,12 +3,13 @@
 
 use ga_model::{
     Arith, Cmp, Code, Diagnostic, Expr, IBig, Kind, Quantifier, RBig, Span, TextEdit, Type, Var,
+    Variable,
 };
 
 use crate::{
     build::Builder,
     limits::{Limit, MAX_LITERAL_BYTES},
-    names::nfc,
+    names::{nearest, nfc},
     scope::Typed,
 };
 
@@ -70,7 +71,7 @@ impl Builder<'_> {
             return self.expect(expr, parameter.ty);
         }
         let name = &self.protocol[parameter].name;
-        let wanted = format!("{} for `{name}`", describe(parameter.ty));
+        let wanted = format!("{} for `{name}`", self.describe_variable(parameter));
         if let Some(mut diagnostic) = self.wrong_type(&expr, &wanted, Some(parameter.ty)) {
             if expr.ty() == Type::Real && parameter.ty == Type::Int {
                 diagnostic = self.suggest_type(diagnostic, parameter, Type::Real);
@@ -136,7 +137,7 @@ impl Builder<'_> {
             self.numbers(a, b)
         } else if is_broken(&a) || is_broken(&b) {
             (a, b)
-        } else if self.is_in_doubt(&a) && !self.is_in_doubt(&b) {
+        } else if (a.ty() == Type::Opaque || self.is_in_doubt(&a)) && !self.is_in_doubt(&b) {
             (self.expect(a, b.ty()), b)
         } else {
             let b = self.expect(b, a.ty());
@@ -219,12 +220,42 @@ impl Builder<'_> {
             }
             _ => "this".to_string(),
         };
-        let message = format!("expected {wanted}, but {subject} is {}", describe(expr.ty()));
+        let found =
+            expr.as_var().map_or(describe(expr.ty()).into(), |var| self.describe_variable(var));
+        let message = format!("expected {wanted}, but {subject} is {found}");
         let diagnostic = Diagnostic::new(Code::TypeMismatch, expr.span, message);
         Some(match (expr.as_var(), cure) {
+            (Some(var), _) if var.ty == Type::Opaque => self.suggest_known_type(diagnostic, var),
             (Some(var), Some(ty)) => self.suggest_type(diagnostic, var, ty),
             _ => diagnostic,
         })
+    }
+
+    fn describe_variable(&self, var: Var) -> String {
+        match &self.protocol[var].type_name {
+            Some(name) => format!("a value of the opaque type `{name}`"),
+            None => describe(var.ty).into(),
+        }
+    }
+
+    /// An opaque type may be a slip for one that we know.
+    fn suggest_known_type(&self, diagnostic: Diagnostic, var: Var) -> Diagnostic {
+        let Variable { name, span, type_name, .. } = &self.protocol[var];
+        let mut diagnostic = diagnostic.with_related(*span, format!("`{name}` is declared here"));
+        let written = type_name.as_deref().unwrap_or_default();
+        let meant = match written.to_lowercase().as_str() {
+            "integer" | "long" => Some("int"),
+            "boolean" => Some("bool"),
+            "str" => Some("string"),
+            _ => nearest(written, ["int", "bool", "string"]),
+        };
+        let Some(meant) = meant else { return diagnostic };
+        diagnostic.message += &format!("; did you mean `{meant}`?");
+        let rest = self.text[span.end..].trim_start().strip_prefix(':').map(str::trim_start);
+        let Some(rest) = rest.filter(|rest| rest.starts_with(written)) else { return diagnostic };
+        let start = self.text.len() - rest.len();
+        let edit = TextEdit::new(Span::new(start, start + written.len()), meant);
+        diagnostic.with_suggestion(format!("Declare `{name}` as `{meant}`"), vec![edit])
     }
 
     fn suggest_type(&self, diagnostic: Diagnostic, var: Var, ty: Type) -> Diagnostic {

@@ -46,7 +46,7 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
     for token in flawed {
         let later = dropped.partition_point(|span| span.end < token.span().end);
         if !dropped.get(later).is_some_and(|span| span.contains(token.span())) {
-            let stand_in = if token.class == Class::OpenComment { " " } else { "\"\"" };
+            let stand_in = if is_left_out(token) { " " } else { "\"\"" };
             patches.push((TextEdit::new(token.span(), stand_in), Cause::Token(token)));
         }
     }
@@ -58,7 +58,7 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
     let mut last_guess: Option<Span> = None;
     for (index, (TextEdit { mut span, .. }, cause)) in edits.into_iter().zip(causes).enumerate() {
         let (sure, diagnostic) = match &cause {
-            Cause::Token(token) => (token.class == Class::OpenComment, Some(wording::flaw(*token))),
+            Cause::Token(token) => (is_left_out(*token), Some(wording::flaw(text, *token))),
             Cause::Grammar(fix) => {
                 let next = tokens[fix.dropped.end];
                 let is_echo =
@@ -86,11 +86,19 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
     Some((tree, slips))
 }
 
-/// The tokens for the grammar, and those among all tokens that are malformed.
+/// The tokens for the grammar, and those among all tokens that are malformed or out of place.
 fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Token<'t>>) {
     let (mut tokens, mut flawed) = (Vec::new(), Vec::new());
     let (mut done, mut indent) = (0, 0);
-    for token in token::tokens(text) {
+    let mut all = token::tokens(text).peekable();
+    while let Some(token) = all.next() {
+        let is_name = |next: &token::Token| {
+            next.class == Class::Word && layout::is_one_line(text, token.span().cover(next.span()))
+        };
+        if is_from_scribble(token.text, &tokens) && all.peek().is_some_and(is_name) {
+            flawed.push(token);
+            continue;
+        }
         if token.is_flawed() {
             flawed.push(token);
         }
@@ -118,6 +126,25 @@ fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Toke
         indent: 0,
     });
     (tokens, flawed)
+}
+
+/// Whether `word`, if a name follows, is a keyword that Scribble has in this place.
+fn is_from_scribble(word: &str, before: &[Token]) -> bool {
+    const LONGEST_LIST: usize = 1_000;
+    let back = |count: usize| before.len().checked_sub(count).map_or("", |at| before[at].text);
+    match (word, back(1)) {
+        ("continue", "." | "}" | ")") => true,
+        ("continue", ":") => !matches!(back(3), "->" | "→"),
+        ("role", "(" | ",") => (1..LONGEST_LIST)
+            .find(|&count| matches!(back(count), "(" | ")" | "{" | ""))
+            .is_some_and(|count| back(count) == "(" && back(count + 2) == "protocol"),
+        _ => false,
+    }
+}
+
+/// Whether the text reads as it was meant without this flawed token.
+fn is_left_out(token: token::Token) -> bool {
+    matches!(token.class, Class::OpenComment | Class::Word)
 }
 
 fn patch(text: &str, tokens: &[Token], fix: &Fix) -> TextEdit {

@@ -164,6 +164,14 @@ impl<D: Dialect> Search<'_, '_, D> {
             return;
         };
         for (stack, ending) in self.endings(stack, LINE_ENDINGS) {
+            // What never stands after the last token kept does not replace dropped text either.
+            let first = &ending[..ending.len().min(1)];
+            if start.added.is_empty()
+                && !start.dropped.is_empty()
+                && self.cost_of_adding(start.dropped.start, first).is_none()
+            {
+                continue;
+            }
             let reach = self.reach(stack, next, horizon);
             let is_new = start.added.is_empty() || !ending.is_empty();
             if let Some(more) =

@@ -61,7 +61,10 @@ struct Lower<'t> {
 
 pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowered {
     let (root, is_mended) = (tree.root(), tree.is_patched());
-    slips.extend(vet::refusals(root));
+    let guesses = slips.iter().filter(|slip| slip.doubt != Doubt::None);
+    let mut guesses: Vec<_> = guesses.map(|slip| slip.span).collect();
+    guesses.sort();
+    slips.extend(vet::refusals(root, &guesses));
     let mut doubts: Vec<_> = slips.iter().map(|slip| (slip.span, slip.doubt)).collect();
     doubts.retain(|&(_, doubt)| doubt != Doubt::None);
     doubts.sort_by_key(|&(span, _)| span);

@@ -1,6 +1,7 @@
 //! Reads a text that has syntax errors: mends it, parses the result, and words one message for
 //! each slip.
 
+mod annotations;
 mod habits;
 mod wording;
 
@@ -24,9 +25,17 @@ pub(super) fn parse(
     old: Option<&Tree>,
 ) -> Result<(Tree, Vec<Slip>), Box<Diagnostic>> {
     let habits = Habits::new();
-    let (tokens, open_comment) = split(text, &habits);
+    let (mut tokens, open_comment) = split(text, &habits);
+    if let Some(diagnostic) = wording::other_text(&tokens) {
+        return Err(Box::new(diagnostic));
+    }
+    let mut left_out = annotations::remove_faulty(&mut tokens);
     let fixes = mend::mend(&habits, &tokens).unwrap_or_default();
     let mut patches: Vec<_> = fixes.iter().map(|fix| patch(&tokens, fix)).collect();
+    let spans: Vec<_> = patches.iter().map(|patch| patch.span).collect();
+    left_out.retain(|slip| !spans.iter().any(|span| span.contains(slip.span)));
+    patches.extend(left_out.iter().map(|slip| TextEdit::new(slip.span, " ")));
+    patches.sort_by_key(|patch| patch.span);
     patches.extend(open_comment.map(|comment| TextEdit::new(comment.span(), " ")));
     let tree = Tree::parse_valid(&GRAMMAR, text, &patches, old).ok_or_else(|| {
         let first = patches.first().map_or(0, |patch| patch.span.start);
@@ -34,7 +43,8 @@ pub(super) fn parse(
     })?;
 
     let mut slips: Vec<Slip> = Vec::new();
-    for (index, (fix, &TextEdit { span, .. })) in fixes.iter().zip(&patches).enumerate() {
+    for (index, (fix, span)) in fixes.iter().zip(spans).enumerate() {
+        let index = index + left_out.partition_point(|slip| slip.span < span);
         // A wrong guess leads to more fixes on its line, and an open comment hides the last braces.
         let after_guess = slips.last().filter(|last| last.doubt != Doubt::None);
         let is_echo = after_guess
@@ -44,6 +54,7 @@ pub(super) fn parse(
         let diagnostic = (!is_echo || fix.reason == Reason::TooMany).then(word);
         slips.push(Slip { span, doubt: doubt(&tokens, fix), diagnostic });
     }
+    slips.extend(left_out);
     slips.extend(open_comment.map(|comment| {
         let diagnostic = Some(wording::open_comment(comment));
         Slip { span: comment.span(), doubt: Doubt::Arms, diagnostic }

@@ -35,11 +35,16 @@ pub(super) fn is_len(application: Syntax) -> bool {
     name.is_some_and(|name| name.text() == "len") && application.fields("argument").count() == 1
 }
 
-pub(super) fn refusals(root: Syntax) -> Vec<Slip> {
+/// `guesses` are the places, in order, where a slip may have been mended into one of these.
+pub(super) fn refusals(root: Syntax, guesses: &[Span]) -> Vec<Slip> {
+    let is_written = |own: &Diagnostic| {
+        let next = guesses.partition_point(|guess| guess.start < own.span.start);
+        !guesses.get(next).is_some_and(|&guess| own.span.contains(guess))
+    };
     let mut slips = Vec::new();
     let slip = |doubt, own: Diagnostic| Slip { span: own.span, doubt, diagnostic: Some(own) };
     for node in root.descendants() {
-        slips.extend(construct(node).map(|own| slip(Doubt::None, own)));
+        slips.extend(construct(node).filter(is_written).map(|own| slip(Doubt::None, own)));
         slips.extend(misplaced(node).map(|own| slip(Doubt::Step, own)));
     }
     slips
@@ -59,6 +64,12 @@ fn construct(node: Syntax) -> Option<Diagnostic> {
             unsupported(node.span(), "`calls`, which runs a nested protocol, is")
         }
         "delegation" => unsupported(node.span(), "delegation of a role to another is"),
+        "instantiation" => unsupported(keyword(), "`instantiates` is"),
+        "do" if node.is_named() => {
+            let binding = node.field("roles")?.child("role_binding")?;
+            unsupported(binding.span(), "passing a role by name (`as`) is")
+                .with_note("list the roles in the order in which the protocol declares them")
+        }
         "explicit" => unsupported(node.span(), "explicit connections are"),
         "connection" => {
             let word = ["connect", "disconnect", "wrap"]

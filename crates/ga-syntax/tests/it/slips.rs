@@ -203,3 +203,56 @@ fn a_half_typed_step_keeps_its_names_and_reaches_the_cursor() {
     let names: Vec<_> = on_line.map(|occurrence| &text[occurrence.span.range()]).collect();
     assert_eq!(names, ["B", "C", "total", "total", "price"]);
 }
+
+#[test]
+fn habits_from_other_notations_are_named_and_undone() {
+    let arrow = "arrows point right, from the sender to the receiver";
+    for (text, message, right) in [
+        (
+            "rec L. A -> B : m. continue L",
+            "`.ga` has no `continue`: write just `L`",
+            "rec L. A -> B : m. L",
+        ),
+        (
+            "rec L<0>{ n }. A -> B : (a: continue L<n>, b: end)",
+            "`.ga` has no `continue`: write just `L`",
+            "rec L<0>{ n }. A -> B : (a: L<n>, b: end)",
+        ),
+        (
+            "protocol P(role A, B) { A -> B : { x, role y } }",
+            "`.ga` has no `role`: write just `A`",
+            "protocol P(A, B) { A -> B : { x, role y } }",
+        ),
+        (
+            "protocol P(A, role B) { A -> B : m }",
+            "`.ga` has no `role`: write just `B`",
+            "protocol P(A, B) { A -> B : m }",
+        ),
+        ("A <- B : { x }", arrow, "B -> A : { x }"),
+        ("A → B : m.\nA ← B : (a: end)", arrow, "A → B : m.\nB → A : (a: end)"),
+        ("A -> B : { x | x =< 5 }", "expected `<=`, found `=<`", "A -> B : { x | x <= 5 }"),
+    ] {
+        let source = parse(text);
+        let found: Vec<_> = source.file().diagnostics.iter().map(|own| &own.message).collect();
+        assert_eq!(found, [message], "{text}");
+        assert_eq!(fixed(&source, 0).unwrap(), right);
+    }
+}
+
+#[test]
+fn scribble_gets_one_message() {
+    let starts = [
+        "global ",
+        "",
+        "module a.B;\n",
+        "(* c *) aux ",
+        "(*# RefinementTypes #*)",
+        "type <a> \"b\" as c;",
+    ];
+    for start in starts {
+        let found =
+            errors(&parse(&format!("{start}protocol P(role A, role B) {{\nM() from A to B;\n}}")));
+        assert!(matches!(&found[..], [only] if only.contains("looks like Scribble")), "{found:?}");
+    }
+    assert_eq!(errors(&parse("global -> module : { x }")), [""; 0]);
+}

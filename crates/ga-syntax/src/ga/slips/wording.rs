@@ -17,7 +17,7 @@ use crate::{
     tree::Syntax,
 };
 
-pub(super) fn flaw(token: token::Token) -> Diagnostic {
+pub(super) fn flaw(text: &str, token: token::Token) -> Diagnostic {
     let span = token.span();
     let unclosed = |what: &str, opener: usize, closer: &str, space: &str| {
         let message = format!("expected `{closer}` to close this {what}");
@@ -26,6 +26,13 @@ pub(super) fn flaw(token: token::Token) -> Diagnostic {
             .with_suggestion(format!("Add `{closer}`"), vec![edit])
     };
     match token.class {
+        Class::Word => {
+            let rest = text[span.end..].trim_start_matches(layout::is_blank);
+            let (word, name) = (quoted(token.text), quoted(&rest[..token::name_length(rest)]));
+            let edit = TextEdit::new(Span::new(span.start, text.len() - rest.len()), "");
+            Diagnostic::new(Code::Syntax, span, format!("`.ga` has no {word}: write just {name}"))
+                .with_suggestion(format!("Remove {word}"), vec![edit])
+        }
         Class::OpenComment => unclosed("comment", 2, "*/", " "),
         Class::OpenString => unclosed("string", token.text.len(), "\"", ""),
         _ => {
@@ -55,10 +62,26 @@ pub(super) fn fix(
         (Reason::LookAlike { .. }, [NAME, ..]) => {
             syntax(span, reserved(SymbolKind::Role, next.text).unwrap_or("expected a role".into()))
         }
+        (Reason::LookAlike { .. }, ["->", ..]) if matches!(next.text, "<" | "←") => {
+            backwards(tokens, fix, span)
+        }
         (Reason::LookAlike { .. }, [meant, ..]) => misspelt(text, span, meant),
         _ if !fix.dropped.is_empty() => unexpected(text, tokens, fix, added),
         _ => missing(text, tokens, fix, span, added),
     }
+}
+
+/// `A <- B`
+fn backwards(tokens: &[Token], fix: &Fix, span: Span) -> Diagnostic {
+    let message = "arrows point right, from the sender to the receiver";
+    let diagnostic = Diagnostic::new(Code::Syntax, span, message);
+    let sender = tokens[fix.dropped.end];
+    let receiver = tokens[..fix.dropped.start].last().filter(|own| own.is_word && sender.is_word);
+    let Some(receiver) = receiver else { return diagnostic };
+    let arrow = if tokens[fix.dropped.start].text == "←" { "→" } else { "->" };
+    let edits = [(receiver.span(), sender.text), (span, arrow), (sender.span(), receiver.text)];
+    let title = format!("Change to `{} {arrow} {}`", sender.text, receiver.text);
+    diagnostic.with_suggestion(title, edits.map(|(span, text)| TextEdit::new(span, text)).into())
 }
 
 pub(in crate::ga) fn misspelt(text: &str, span: Span, meant: &str) -> Diagnostic {

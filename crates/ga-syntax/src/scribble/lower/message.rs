@@ -91,7 +91,11 @@ impl<'t> Lower<'t> {
     ) {
         let mut parts = Vec::new();
         let payloads = signature.field("payloads").into_iter().flat_map(Syntax::named_children);
-        for payload in payloads.filter(|payload| payload.kind() == "payload") {
+        for payload in payloads {
+            if payload.kind() == "delegation" {
+                self.build.scope.path.lost_variables |= payload.field("name").is_some();
+                continue;
+            }
             let ty = Name::from(payload.field("type").unwrap_or(payload));
             let name = payload.field("name").map_or(Name { text: "", span: ty.span }, Name::from);
             self.refuse_twin(name, &node.vars);

@@ -1,6 +1,6 @@
 //! Roles, types and parameters, which mean something else each time that a protocol is run.
 
-use ga_model::{Occurrence, Role, RoleId, Span, SymbolKind, Type, Var};
+use ga_model::{Occurrence, Role, RoleId, Span, SymbolKind, TextEdit, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cast, Lower, name_of};
@@ -74,7 +74,9 @@ impl<'t> Lower<'t> {
         let likeliest = meant.and_then(|meant| roles.get(meant)).unwrap_or(cast[0]).1;
         let message =
             format!("{} is not among the roles of `{}`", name.text, name_of(*protocol).text);
-        let diagnostic = scope::unknown(name, message, meant);
+        let add = TextEdit::insert(cast[cast.len() - 1].0.end, format!(", role {}", name.text));
+        let title = format!("Add {} to the roles", name.text);
+        let diagnostic = scope::unknown(name, message, meant).with_suggestion(title, vec![add]);
         if !self.in_doubt(protocol.field("roles").unwrap_or(*protocol).span()) {
             self.build.report(diagnostic);
         }

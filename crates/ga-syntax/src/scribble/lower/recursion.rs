@@ -170,6 +170,9 @@ impl<'t> Lower<'t> {
         let written = step.field("roles").into_iter().flat_map(Syntax::named_children);
         let mut seen = rustc_hash::FxHashMap::default();
         let players = written.map(|name| {
+            if name.kind() == "role_binding" {
+                return None;
+            }
             let role = self.role(name.into(), frame).ok()?;
             let Some(first) = seen.insert(role, name.span()) else { return Some(role) };
             let message = format!("{} cannot play two roles of one protocol", name.text());

@@ -142,6 +142,9 @@ impl Dialect for Habits {
             }
             // A predicate with a `)` too many could have its `(` anywhere.
             (_, "(", ")") | ("<" | ">" | "=" | "[", "(", "") => None,
+            // We do not make up what is not supported.
+            ("" | ";" | "}", "from" | "import", _) if !after.is_empty() => None,
+            (_, "as", _) if !before.ends_with('"') => Some(3),
             (_, NAME, "(") => Some(3),
             (_, "(", _) if after == "-" || !before.starts_with(char::is_alphanumeric) => Some(3),
             (_, "&&" | "=" | ">" | "[" | "<" | STRING, _) => Some(1),

@@ -16,6 +16,17 @@ pub(super) fn open_comment(comment: token::Token) -> Diagnostic {
     Diagnostic::new(Code::Syntax, opener, format!("expected `{closer}` to close this comment"))
 }
 
+/// The one error for a text without a word that could be part of a declaration.
+pub(super) fn other_text(tokens: &[Token]) -> Option<Diagnostic> {
+    const SIGNS: [&str; 9] =
+        ["protocol", "global", "aux", "role", "module", "import", "as", "(*#", "type"];
+    let first = tokens.first().filter(|first| !first.text.is_empty())?;
+    tokens.iter().all(|token| !SIGNS.contains(&token.text)).then(|| {
+        let message = format!("expected `global protocol`, found {}", shown(first.text));
+        Diagnostic::new(Code::Syntax, first.span(), message)
+    })
+}
+
 /// Whether what a fix adds belongs to the token after it.
 pub(super) fn leans_right(fix: &Fix) -> bool {
     matches!(

@@ -150,3 +150,64 @@ fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
         assert_eq!((found, outline(&edited)), (errors(&fresh), outline(&fresh)), "{text}");
     }
 }
+
+#[test]
+fn a_fault_is_named_once_and_its_fix_leaves_no_error() {
+    let early = "syntax at `@'x > 0'`: an annotation follows the `;` of its step";
+    let unquoted = "syntax at `x > 0`: an annotation is written in quotes";
+    let opaque = |wanted, ty, meant| {
+        format!(
+            "type-mismatch at `x`: expected {wanted}, but `x` is a value of the opaque type `{ty}`; did you mean `{meant}`?"
+        )
+    };
+    for (body, expected) in [
+        ("M(x: int) from A to B @'x > 0';", early),
+        ("M(x: int) from A to B\n  @'x > 0';\nN() from B to A; @'x > 0'", early),
+        ("M(x: int) from A to B; @x > 0", unquoted),
+        ("M(x: int) from A to B; @x > 0 // why\nN() from B to A;", unquoted),
+        ("M() from A to Dave;", "unknown-name at `Dave`: Dave is not among the roles of `P`"),
+        ("M(x: Int) from A to B; @'x > 0'", &opaque("a number", "Int", "int")),
+        ("M(x: Integer{x = 0}) from A to B;", &opaque("an int", "Integer", "int")),
+        ("M(x : Boolean{x}) from A to B;", &opaque("a bool", "Boolean", "bool")),
+    ] {
+        let source = parse(&wrap(body));
+        assert_eq!(errors(&source), [expected]);
+        let fix = &source.file().diagnostics[0].suggestions[0].edits;
+        assert_eq!(errors(&source.edited(fix)), [""; 0], "{body}");
+    }
+}
+
+#[test]
+fn only_what_is_written_is_called_unsupported() {
+    let old = "protocol Q(role X, role Y) instantiates P(X as A, Y as B);";
+    for (text, expected) in [
+        (wrap("M(x: Q@B) from A to B; @'x = x'"), "unsupported at `x: Q@B`: delegation"),
+        (wrap("do P(A as A, B as B, C as C);"), "unsupported at `A as A`: passing a role by name"),
+        (wrap("") + old, "unsupported at `instantiates`: `instantiates` is not"),
+        (wrap("m() from A to B; do P(A B, C);"), "syntax at ``: expected `,`"),
+        (
+            "line 0,0 1,1\nzoom e".into(),
+            "syntax at `line`: expected `global protocol`, found `line`",
+        ),
+    ] {
+        let found = errors(&parse(&text));
+        assert!(matches!(&found[..], [only] if only.starts_with(expected)), "{found:?}");
+    }
+    let found = errors(&parse(&format!("line 0,0 1,1\nzoom e\n{}", wrap(""))));
+    assert!(!found.is_empty() && !found.concat().contains("import"), "{found:?}");
+}
+
+#[test]
+fn no_break_spaces_may_stand_between_any_tokens() {
+    for sample in SAMPLES {
+        let source = parse(&sample.replace(' ', "\u{A0}"));
+        assert_eq!((errors(&source), outline(&source)), (vec![], outline(&parse(sample))));
+    }
+}
+
+#[test]
+fn a_typo_in_text_that_is_copied_counts_once() {
+    let choices = "choice at A { a() from A to B; } or { b() from A to B; }\n".repeat(14);
+    let found = errors(&parse(&wrap(&format!("{choices}m() from A to D;"))));
+    assert_eq!(found, ["unknown-name at `D`: D is not among the roles of `P`"]);
+}
