@@ -95,6 +95,8 @@ pub(crate) fn mend(dialect: &impl Dialect, tokens: &[Token]) -> Option<Vec<Fix>>
     let mut fixes: Vec<Fix> = Vec::new();
     // The parser's stack before each token from `floor`, the first one after the last fix.
     let (mut floor, mut before) = (0, vec![stacks.empty()]);
+    // The same for the tokens before `floor`, each with the number of fixes up to it.
+    let mut passed = Vec::new();
     while let Some(token) = tokens.get(floor + before.len() - 1) {
         if let Some(stack) = stacks.take(before[before.len() - 1], token) {
             before.push(stack);
@@ -102,8 +104,22 @@ pub(crate) fn mend(dialect: &impl Dialect, tokens: &[Token]) -> Option<Vec<Fix>>
         }
         let mark = stacks.mark();
         let mut search = Search { stacks: &mut stacks, tokens, floor, before: &before };
-        let fix = if fixes.len() < MAX_SLIPS { search.best() } else { search.give_up() }?;
+        let fix = if fixes.len() < MAX_SLIPS { search.best() } else { search.give_up() };
         stacks.forget(mark);
+        let Some(fix) = fix else {
+            // Nothing finishes what was begun, so it goes: the file ends at the last place where it can.
+            let last = tokens.len() - 1;
+            passed.extend((floor..).zip(before).map(|(at, stack)| (fixes.len(), at, stack)));
+            let can_end =
+                |&(_, at, stack): &_| at < last && stacks.take(stack, &tokens[last]).is_some();
+            let (kept, at, _) = passed.into_iter().rfind(can_end)?;
+            fixes.truncate(kept);
+            fixes.push(Fix { dropped: at..last, added: Vec::new(), reason: Reason::Search });
+            break;
+        };
+        passed.extend(
+            (floor..=fix.dropped.start).zip(&before).map(|(at, &stack)| (fixes.len(), at, stack)),
+        );
         before = vec![stacks.add(before[fix.dropped.start - floor], &fix.added)?];
         floor = fix.dropped.end;
         fixes.push(fix);

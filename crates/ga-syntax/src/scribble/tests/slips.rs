@@ -211,3 +211,12 @@ fn a_typo_in_text_that_is_copied_counts_once() {
     let found = errors(&parse(&wrap(&format!("{choices}m() from A to D;"))));
     assert_eq!(found, ["unknown-name at `D`: D is not among the roles of `P`"]);
 }
+
+#[test]
+fn what_nothing_can_finish_is_dropped_with_a_message() {
+    for text in ["{\ntype e", "protocol P(role A, role B) { M() from A to B; }\n{\ntype e"] {
+        let source = crate::Source::parse(crate::Language::Scribble, text);
+        let errors = &source.file().diagnostics;
+        assert!(!errors.is_empty() && errors.iter().all(|e| !e.message.contains("cannot be read")));
+    }
+}
