@@ -3,9 +3,7 @@
 use ga_model::{Code, Diagnostic, Expr, File, NodeId, Protocol, Site, Span, Step};
 use ga_smt::{Answer, Session};
 
-use crate::{
-    division, judged_at, path::Path, requirement, search::Search, secret, temporal, undecided,
-};
+use crate::{division, judged_at, requirement, search::Search, secret, temporal, undecided};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -85,16 +83,12 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
 /// Proves what the nearest facts can, which is nearly everything, on all workers at once.
 fn prove_nearby(protocol: &Protocol, session: &Session) -> Vec<Task> {
     let mut tasks: Vec<_> = protocol.ids().map(|id| task(protocol, id)).collect();
-    let mut path = Path::new(protocol);
+    let mut search = Search::new(protocol, session);
     let (mut asked, mut questions) = (Vec::new(), Vec::new());
     for (id, task) in protocol.ids().zip(&tasks) {
-        // A hard question may use up the time limit, so it is asked only once.
         if let Task::Stuck(stuck) = task
-            && ga_logic::is_linear(stuck)
+            && let Some(parts) = search.nearest_question(id, stuck)
         {
-            path.go_to(id);
-            let mut parts = path.nearest(&stuck.free_vars());
-            parts.push(stuck.clone());
             asked.push(id);
             questions.push(parts);
         }

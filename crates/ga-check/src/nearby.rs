@@ -21,6 +21,13 @@ pub fn check_nearby(file: &File, offset: usize, session: &Session) -> Vec<Diagno
         let mut search = Search::new(protocol, session);
         for id in protocol.ids().filter(|&id| protocol[id].span.end >= offset).take(STEPS) {
             let Task::Stuck(stuck) = task(protocol, id) else { continue };
+            // The questions are those of the whole check, so that each finds the other's answers.
+            if search
+                .nearest_question(id, &stuck)
+                .is_some_and(|parts| session.solve(&parts) == Answer::Unsat)
+            {
+                continue;
+            }
             let result = search.find(id, &stuck);
             // Nothing has judged the steps above, so only a witness shows that this is reached.
             if matches!(result.answer, Answer::Sat(_))

@@ -53,6 +53,17 @@ impl<'a> Search<'a> {
         self.find_below(self.path.nodes.len(), goal)
     }
 
+    /// `goal` with only the nearest facts at `id`, which refute most goals. A hard goal may use up
+    /// the time limit, so it is left for [`Search::find`] and asked only once.
+    pub fn nearest_question(&mut self, id: NodeId, goal: &Expr) -> Option<Vec<Expr>> {
+        ga_logic::is_linear(goal).then(|| {
+            self.go_to(id);
+            let mut parts = self.path.nearest(&goal.free_vars());
+            parts.push(goal.clone());
+            parts
+        })
+    }
+
     /// The first question that [`Search::find`] asks.
     pub fn first_question(&mut self, id: NodeId, goal: &Expr) -> Vec<Expr> {
         self.go_to(id);

@@ -200,10 +200,17 @@ fn nothing_is_published_for_a_text_that_the_server_knows_to_be_old() {
 
 #[test]
 fn in_a_large_file_the_edited_line_is_judged_first() {
-    let filler = (0..2000).map(|i| format!("P -> Q : {{ n{i} }}.\n")).collect::<String>();
+    let step = |i| format!("P -> Q : {{ n{} | 0 < n{0} <= n{i} }}.\n", i + 1);
+    let filler =
+        "P -> Q : { n0 | n0 > 0 }.\n".to_string() + &(0..2000).map(step).collect::<String>();
     let mut client = Client::start();
     client.open(URI, &format!("{filler}P -> Q : {{ m | m > n7 }}"));
     client.status(URI);
+    let stats = client.request("gassert/stats", Value::Null);
+    client.replace(URI, "{ n50 |", "/* a comment */ { n50 |");
+    client.status(URI);
+    assert_eq!(client.request("gassert/stats", Value::Null)["questions"], stats["questions"]);
+
     client.log.clear();
     client.replace(URI, "m > n7", "0 > m > n7");
     client.status(URI);
