@@ -6,6 +6,9 @@ use crate::{
     Kind, draft::Job, gate::Refusal, lift::Failure, menu::Options, propagate, scene::Scene,
 };
 
+/// How many variables a note traces to their owners.
+const OWNED: usize = 8;
+
 pub(crate) fn notes(job: Job, options: &Options) -> Vec<String> {
     let Some(&site) = job.target.sites.first() else { return Vec::new() };
     let relevant: &[Kind] = match job.target.code {
@@ -147,6 +150,7 @@ fn hopeless(scene: &Scene, node: NodeId) -> String {
 /// Who fixes each variable of `condition`.
 fn owners(scene: &Scene, condition: &Expr) -> String {
     let mut vars = condition.free_vars();
+    vars.truncate(OWNED);
     vars.sort();
     let owner = |group: &[Var]| {
         let id = scene.protocol[group[0]].node;

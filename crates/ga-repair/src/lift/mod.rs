@@ -23,8 +23,9 @@ const STEPS: usize = 240;
 const REFUSALS: usize = 6;
 /// How often one invariant may grow in one repair.
 const ROUNDS: usize = 3;
-/// How many comparisons a condition may have beyond those of the requirement.
+/// How many comparisons a condition may have beyond those of the requirement, and in all.
 const LONGEST: usize = 6;
+const LONGEST_OF_ALL: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Aim {
@@ -83,7 +84,7 @@ impl<'a> Lift<'a> {
         let node = self.scene.site.node;
         let goal = self.simplify(node, goal);
         self.failure.needed = Some(goal.clone());
-        self.longest = wording::size(&goal) + LONGEST;
+        self.longest = (wording::size(&goal) + LONGEST).min(LONGEST_OF_ALL);
         !goal.is(true) && self.climb(node, goal, &[], wanted, offer)
     }
 

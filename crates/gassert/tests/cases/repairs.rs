@@ -152,3 +152,13 @@ fn a_violation_that_is_there_already_does_not_block_a_lift() {
     let (_, menu) = menus(text).remove(1);
     assert_eq!(menu.repairs[0].title, "Lift `b < 99` to line 2");
 }
+
+#[test]
+fn a_condition_too_long_to_read_is_not_offered() {
+    let vars: Vec<_> = (0..44).map(|i| format!("v{i}")).collect();
+    let bounds: Vec<_> = (0..44).map(|i| format!("x {} v{i}", ["<", ">"][i % 2])).collect();
+    let text =
+        format!("A -> B : {{ {} }}.\nB -> A : {{ x | {} }}", vars.join(", "), bounds.join(" && "));
+    let (_, menu) = menus(&text).remove(0);
+    assert!(menu.why_not.last().unwrap().contains("reached its limit"), "{menu:#?}");
+}
