@@ -90,16 +90,11 @@ pub(crate) fn rows<'a>(file: &File, protocol: &'a Protocol) -> Vec<Row<'a>> {
 
 /// `quote(price, rush: bool)`
 fn head(protocol: &Protocol, message: &Message, vars: &[Var]) -> Option<String> {
-    let declare = |&var: &Var| {
-        let variable = &protocol[var];
-        let ty = variable.type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from);
-        match variable.name.as_str() {
-            "" => ty,
-            name if var.ty == Type::Int => name.into(),
-            name => format!("{name}: {ty}"),
-        }
-    };
-    let values: Vec<_> = vars.iter().filter(|var| var.ty != Type::Unit).map(declare).collect();
+    let values: Vec<_> = vars
+        .iter()
+        .filter(|var| var.ty != Type::Unit)
+        .map(|&var| protocol.declaration(var))
+        .collect();
     match (message.label.as_deref().filter(|label| !label.is_empty()), values.join(", ")) {
         (None, values) => Some(values).filter(|values| !values.is_empty()),
         (Some(label), values) if values.is_empty() => Some(label.into()),

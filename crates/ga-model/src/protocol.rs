@@ -2,7 +2,7 @@
 
 use std::{ops::Index, sync::Arc};
 
-use crate::{Expr, Notation, Span, Var};
+use crate::{Expr, Notation, Span, Type, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub usize);
@@ -221,6 +221,17 @@ impl Protocol {
     /// Writes `expr` with this protocol's names and symbols.
     pub fn print(&self, expr: &Expr) -> String {
         self.notation.print(expr, &|var| self.name_of(var))
+    }
+
+    /// `price` for an integer, `rush: bool` for other types, and the type alone if it has no name.
+    pub fn declaration(&self, var: Var) -> String {
+        let variable = &self[var];
+        let ty = variable.type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from);
+        match variable.name.as_str() {
+            "" => ty,
+            name if var.ty == Type::Int => name.into(),
+            name => format!("{name}: {ty}"),
+        }
     }
 
     /// The name of `var`, unless it is not one of this protocol's.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ga_model::{Code, Diagnostic, File, NodeId, Protocol, RoleId, Site, Step, Type, Var, words};
+use ga_model::{Code, Diagnostic, File, NodeId, Protocol, RoleId, Site, Step, Var, words};
 
 use super::view::{label, payload};
 
@@ -173,16 +173,10 @@ impl Wording<'_> {
 
     fn message(&self, id: NodeId) -> String {
         let protocol = self.protocol;
-        let describe = |var: Var| {
-            let variable = &protocol[var];
-            let ty = variable.type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from);
-            match variable.name.as_str() {
-                "" => ty,
-                name if var.ty == Type::Int => name.into(),
-                name => format!("{name}: {ty}"),
-            }
-        };
-        let values = payload(protocol, id).map(describe).collect::<Vec<_>>().join(", ");
+        let values = payload(protocol, id)
+            .map(|var| protocol.declaration(var))
+            .collect::<Vec<_>>()
+            .join(", ");
         match (label(protocol, id), values.is_empty()) {
             (None, true) => "an empty message".into(),
             (None, false) => format!("`{values}`"),
