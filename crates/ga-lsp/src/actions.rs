@@ -14,7 +14,7 @@ use crate::{amend, capabilities::Editor, diagnostics, document::Revision, server
 /// A selection can cover any number of violations, and each menu takes a search.
 const MAX_MENUS: usize = 12;
 
-pub async fn actions(
+pub(crate) async fn actions(
     context: &Arc<Context>,
     revision: &Arc<Revision>,
     params: CodeActionParams,
@@ -138,7 +138,11 @@ impl Fixes {
 }
 
 /// With the version where the editor takes one, so that it refuses edits to a text that has changed.
-pub fn workspace_edit(editor: &Editor, revision: &Revision, edits: &[TextEdit]) -> WorkspaceEdit {
+pub(crate) fn workspace_edit(
+    editor: &Editor,
+    revision: &Revision,
+    edits: &[TextEdit],
+) -> WorkspaceEdit {
     let (uri, edits) = (revision.uri.clone(), edits.iter().map(|edit| revision.text.edit(edit)));
     if !editor.versioned_edits {
         return WorkspaceEdit::new([(uri, edits.collect())].into());

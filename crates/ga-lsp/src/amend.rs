@@ -21,8 +21,8 @@ use crate::{
     transport::refusal,
 };
 
-pub const KIND: &str = "source.amendAll";
-pub const COMMAND: &str = "gassert.applyAmendAll";
+pub(crate) const KIND: &str = "source.amendAll";
+pub(crate) const COMMAND: &str = "gassert.applyAmendAll";
 const TITLE: &str = "Amend all violations";
 
 /// How many of the remaining errors the closing message spells out.
@@ -31,7 +31,7 @@ const MAX_LISTED: usize = 3;
 /// The action, if there is anything to amend. The search starts only when it is chosen, unless
 /// the editor takes no edits from commands. That one gets the action only if it has `asked` for
 /// this kind, since the search is too slow for every move of the cursor.
-pub async fn action(
+pub(crate) async fn action(
     context: &Context,
     revision: &Arc<Revision>,
     asked: bool,
@@ -57,7 +57,7 @@ pub async fn action(
     Ok(Some(action))
 }
 
-pub async fn execute(
+pub(crate) async fn execute(
     context: &Context,
     revision: &Arc<Revision>,
     token: Option<ProgressToken>,

@@ -6,7 +6,7 @@ use tower_lsp_server::ls_types::{ClientCapabilities, ServerCapabilities};
 
 use crate::{amend, features, text::Encoding};
 
-pub struct Editor {
+pub(crate) struct Editor {
     pub encoding: Encoding,
     pub hover_markup: Markup,
     pub versioned_edits: bool,
@@ -21,7 +21,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(capabilities: &ClientCapabilities) -> Editor {
+    pub(crate) fn new(capabilities: &ClientCapabilities) -> Editor {
         let all = json!(capabilities);
         let has = |path: &str| all.pointer(path) == Some(&Value::Bool(true));
         let list = |path: &str| all.pointer(path).and_then(Value::as_array);
@@ -47,7 +47,7 @@ impl Editor {
         }
     }
 
-    pub fn offer(&self) -> ServerCapabilities {
+    pub(crate) fn offer(&self) -> ServerCapabilities {
         const INCREMENTAL: u8 = 2;
         let offer = json!({
             "positionEncoding": self.encoding.kind(),

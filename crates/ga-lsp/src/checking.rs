@@ -45,7 +45,7 @@ struct Checker {
 }
 
 /// Checks `document` until it is closed.
-pub fn start(context: Arc<Context>, document: &Document) {
+pub(crate) fn start(context: Arc<Context>, document: &Document) {
     let checker = Checker { context, findings: document.findings.clone(), published: None };
     tokio::spawn(checker.follow(document.revisions()));
 }

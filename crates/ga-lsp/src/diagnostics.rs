@@ -13,9 +13,9 @@ use crate::{document::Revision, wire::Outgoing};
 /// More than this would slow an editor down at every keystroke. The status counts them all.
 const MAX_SHOWN: usize = 2000;
 
-pub const PUBLISH: &str = "textDocument/publishDiagnostics";
+pub(crate) const PUBLISH: &str = "textDocument/publishDiagnostics";
 
-pub fn publication(revision: &Revision, all: &[Diagnostic]) -> Outgoing {
+pub(crate) fn publication(revision: &Revision, all: &[Diagnostic]) -> Outgoing {
     let mut chosen: Vec<_> = all.iter().collect();
     if all.len() > MAX_SHOWN {
         chosen.sort_by_key(|diagnostic| !diagnostic.is_error());
@@ -30,7 +30,7 @@ pub fn publication(revision: &Revision, all: &[Diagnostic]) -> Outgoing {
     Outgoing::notification(PUBLISH, &params)
 }
 
-pub fn convert(revision: &Revision, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+pub(crate) fn convert(revision: &Revision, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     let related = diagnostic.related.iter().map(|other| DiagnosticRelatedInformation {
         location: Location::new(revision.uri.clone(), revision.text.range(other.span)),
         message: other.message.clone(),
@@ -65,7 +65,7 @@ fn message(diagnostic: &Diagnostic) -> String {
 }
 
 /// Moves diagnostics along with an edit, and drops those whose text it removes.
-pub fn shift(diagnostics: &mut Vec<Diagnostic>, edit: &TextEdit) {
+pub(crate) fn shift(diagnostics: &mut Vec<Diagnostic>, edit: &TextEdit) {
     let Span { start, end } = edit.span;
     let new_end = start + edit.text.len();
     let survives = |span: &mut Span| {
@@ -84,7 +84,7 @@ pub fn shift(diagnostics: &mut Vec<Diagnostic>, edit: &TextEdit) {
 }
 
 /// What is known of the new text, with those of the earlier findings that it does not repeat.
-pub fn merge(mut known: Vec<Diagnostic>, earlier: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub(crate) fn merge(mut known: Vec<Diagnostic>, earlier: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let places: HashSet<_> = known.iter().map(|d| (d.code, d.span.start)).collect();
     known.extend(earlier.into_iter().filter(|d| !places.contains(&(d.code, d.span.start))));
     known.sort_by_key(|diagnostic| diagnostic.span.start);

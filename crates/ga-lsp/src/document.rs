@@ -21,14 +21,14 @@ use crate::{
 };
 
 /// Dropping it ends all work on it.
-pub struct Document {
+pub(crate) struct Document {
     current: watch::Sender<Arc<Revision>>,
     /// What the solver last found, moved along with each edit since.
     pub findings: Arc<Mutex<Vec<Diagnostic>>>,
 }
 
 /// One version of a document, and all that has been worked out about it.
-pub struct Revision {
+pub(crate) struct Revision {
     pub uri: Uri,
     pub version: i32,
     pub text: Text,
@@ -46,7 +46,7 @@ pub struct Revision {
 }
 
 impl Document {
-    pub fn open(item: TextDocumentItem, encoding: Encoding, solver: &Solver) -> Document {
+    pub(crate) fn open(item: TextDocumentItem, encoding: Encoding, solver: &Solver) -> Document {
         let revision = Revision {
             language: language(&item),
             text: Text::new(&item.text, encoding),
@@ -62,16 +62,16 @@ impl Document {
         Document { current: watch::Sender::new(Arc::new(revision)), findings: Arc::default() }
     }
 
-    pub fn current(&self) -> Arc<Revision> {
+    pub(crate) fn current(&self) -> Arc<Revision> {
         self.current.borrow().clone()
     }
 
-    pub fn revisions(&self) -> watch::Receiver<Arc<Revision>> {
+    pub(crate) fn revisions(&self) -> watch::Receiver<Arc<Revision>> {
         self.current.subscribe()
     }
 
     /// Starts a new revision. With no changes, that has the same text checked again.
-    pub fn change(
+    pub(crate) fn change(
         &self,
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
@@ -130,7 +130,7 @@ impl Revision {
     }
 
     /// Parses on first use, so that in a burst of edits most texts are never parsed.
-    pub async fn snapshot(self: &Arc<Self>) -> Result<Arc<Snapshot>> {
+    pub(crate) async fn snapshot(self: &Arc<Self>) -> Result<Arc<Snapshot>> {
         if let Some(snapshot) = self.snapshot.get() {
             return Ok(snapshot.clone());
         }
@@ -152,7 +152,7 @@ impl Revision {
     }
 
     /// Computes something of this text, off the task that handles messages.
-    pub async fn compute<T: Send + 'static>(
+    pub(crate) async fn compute<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Revision, &Snapshot) -> T + Send + 'static,
     ) -> Result<T> {
@@ -162,7 +162,10 @@ impl Revision {
 
     /// The result of `work`, unless the text changes first. Whatever asks the solver goes through
     /// here, since a cancelled session gives answers that mean nothing.
-    pub async fn while_current<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+    pub(crate) async fn while_current<T>(
+        &self,
+        work: impl Future<Output = Result<T>>,
+    ) -> Result<T> {
         tokio::select! {
             biased;
             () = self.outdated.cancelled() => Err(Error::content_modified()),
@@ -170,7 +173,7 @@ impl Revision {
         }
     }
 
-    pub async fn judged(&self) -> Result<Arc<Verdict>> {
+    pub(crate) async fn judged(&self) -> Result<Arc<Verdict>> {
         self.while_current(async { self.verdict.wait().await.clone() }).await
     }
 }

@@ -18,7 +18,7 @@ const QUIET: Duration = Duration::from_millis(400);
 const INTERVAL: Duration = Duration::from_millis(200);
 
 /// Dropping it ends the display.
-pub struct Progress<'a> {
+pub(crate) struct Progress<'a> {
     context: &'a Context,
     title: String,
     token: ProgressToken,
@@ -28,7 +28,7 @@ pub struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(context: &'a Context, verb: &str, uri: &Uri) -> Progress<'a> {
+    pub(crate) fn new(context: &'a Context, verb: &str, uri: &Uri) -> Progress<'a> {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let token =
             ProgressToken::String(format!("gassert/{}", NEXT.fetch_add(1, Ordering::Relaxed)));
@@ -37,18 +37,18 @@ impl<'a> Progress<'a> {
         Progress { context, title, token, expected: false, begun: false }
     }
 
-    pub fn with_token(mut self, token: Option<ProgressToken>) -> Progress<'a> {
+    pub(crate) fn with_token(mut self, token: Option<ProgressToken>) -> Progress<'a> {
         self.expected = token.is_some();
         self.token = token.unwrap_or(self.token.clone());
         self
     }
 
     /// Gives the display a button, which sets the result.
-    pub fn cancellable(&self) -> CancellationToken {
+    pub(crate) fn cancellable(&self) -> CancellationToken {
         self.context.cancellable.entry(self.token.clone()).or_default().clone()
     }
 
-    pub async fn during<T>(
+    pub(crate) async fn during<T>(
         mut self,
         work: impl Future<Output = T>,
         state: impl Fn() -> String,

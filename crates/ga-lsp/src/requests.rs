@@ -31,7 +31,7 @@ struct ProjectParams {
     protocol: Option<String>,
 }
 
-pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
+pub(crate) fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
     #[cfg(debug_assertions)]
     let service = service.custom_method("gassert/panic", Server::panic);
     service

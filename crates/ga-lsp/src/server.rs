@@ -24,7 +24,7 @@ use crate::{
     transport::{Outbox, refusal},
 };
 
-pub struct Server {
+pub(crate) struct Server {
     pub context: Arc<Context>,
     pub documents: DashMap<Uri, Document>,
     pub folders: Mutex<Vec<PathBuf>>,
@@ -32,7 +32,7 @@ pub struct Server {
 }
 
 /// What work in the background needs.
-pub struct Context {
+pub(crate) struct Context {
     pub solver: Solver,
     /// For requests to the editor. Notifications go through `outbox`.
     pub client: Client,
@@ -43,21 +43,21 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn editor(&self) -> &Editor {
+    pub(crate) fn editor(&self) -> &Editor {
         self.editor.get().expect("`initialize` comes before everything else")
     }
 
-    pub fn show(&self, kind: MessageType, message: &str) {
+    pub(crate) fn show(&self, kind: MessageType, message: &str) {
         self.outbox.notify("window/showMessage", &json!({ "type": kind, "message": message }));
     }
 
-    pub fn log(&self, kind: MessageType, message: &str) {
+    pub(crate) fn log(&self, kind: MessageType, message: &str) {
         self.outbox.notify("window/logMessage", &json!({ "type": kind, "message": message }));
     }
 }
 
 impl Server {
-    pub fn new(solver: Solver, client: Client, outbox: Outbox) -> Server {
+    pub(crate) fn new(solver: Solver, client: Client, outbox: Outbox) -> Server {
         let context = Context {
             solver,
             client,
@@ -73,17 +73,17 @@ impl Server {
         }
     }
 
-    pub fn revision(&self, uri: &Uri) -> Option<Arc<Revision>> {
+    pub(crate) fn revision(&self, uri: &Uri) -> Option<Arc<Revision>> {
         self.documents.get(uri).map(|document| document.current())
     }
 
-    pub fn open_revision(&self, uri: &Uri) -> Result<Arc<Revision>> {
+    pub(crate) fn open_revision(&self, uri: &Uri) -> Result<Arc<Revision>> {
         self.revision(uri).ok_or_else(|| refusal(format!("{} is not open.", uri.as_str())))
     }
 
     /// Answers from the text alone, so never waits for a check. A document that is not open
     /// has no answer.
-    pub async fn answer<T: Send + 'static>(
+    pub(crate) async fn answer<T: Send + 'static>(
         &self,
         uri: &Uri,
         feature: impl FnOnce(View) -> Option<T> + Send + 'static,
@@ -97,7 +97,7 @@ impl Server {
             .await
     }
 
-    pub fn configure(&self, section: &Value) {
+    pub(crate) fn configure(&self, section: &Value) {
         let Context { solver, client, .. } = &*self.context;
         let mut settings = lock(&self.settings);
         let old = *settings;
@@ -120,7 +120,7 @@ impl Server {
     }
 
     /// Asks the editor for the settings, if it can be asked.
-    pub async fn fetch_settings(&self) {
+    pub(crate) async fn fetch_settings(&self) {
         let item = ConfigurationItem { scope_uri: None, section: Some("gassert".into()) };
         if self.context.editor().has_settings
             && let Ok(sections) = self.context.client.configuration(vec![item]).await

@@ -9,20 +9,20 @@ const MAX_WORKERS: u64 = 256;
 const MAX_TIME_LIMIT: u64 = 3_600_000;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Settings {
+pub(crate) struct Settings {
     pub solver: SolverSettings,
     pub hints: HintSettings,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct SolverSettings {
+pub(crate) struct SolverSettings {
     time_limit: Duration,
     /// 0 is one for each core.
     workers: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct HintSettings {
+pub(crate) struct HintSettings {
     pub knowledge: bool,
     pub argument_names: bool,
 }
@@ -38,7 +38,7 @@ impl Default for Settings {
 
 impl Settings {
     /// Takes what `section` sets. Returns a complaint for each value that it leaves out.
-    pub fn update(&mut self, section: &Value) -> Vec<String> {
+    pub(crate) fn update(&mut self, section: &Value) -> Vec<String> {
         let mut reader =
             Reader { section: section.get("gassert").unwrap_or(section), complaints: Vec::new() };
         if let Some(milliseconds) = reader.number("timeLimit", 1, MAX_TIME_LIMIT) {
@@ -55,7 +55,7 @@ impl Settings {
 }
 
 impl SolverSettings {
-    pub fn config(self) -> Config {
+    pub(crate) fn config(self) -> Config {
         let default = Config::default();
         let workers = if self.workers == 0 { default.workers } else { self.workers };
         Config { workers, time_limit: self.time_limit, ..default }

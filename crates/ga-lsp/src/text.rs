@@ -6,7 +6,7 @@ use tower_lsp_server::ls_types::{self as lsp, Position, PositionEncodingKind, Ra
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
     #[default]
     Utf16,
@@ -14,9 +14,9 @@ pub enum Encoding {
 }
 
 impl Encoding {
-    pub const ALL: [Encoding; 3] = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32];
+    pub(crate) const ALL: [Encoding; 3] = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32];
 
-    pub fn kind(self) -> PositionEncodingKind {
+    pub(crate) fn kind(self) -> PositionEncodingKind {
         match self {
             Encoding::Utf8 => PositionEncodingKind::UTF8,
             Encoding::Utf16 => PositionEncodingKind::UTF16,
@@ -24,7 +24,7 @@ impl Encoding {
         }
     }
 
-    pub fn length(self, text: &str) -> u32 {
+    pub(crate) fn length(self, text: &str) -> u32 {
         match self {
             Encoding::Utf8 => text.len() as u32,
             Encoding::Utf16 => text.encode_utf16().count() as u32,
@@ -35,27 +35,27 @@ impl Encoding {
 
 /// Cheap to clone. A position that is out of range means the nearest one that is not.
 #[derive(Clone)]
-pub struct Text {
+pub(crate) struct Text {
     rope: Rope,
     pub encoding: Encoding,
 }
 
 impl Text {
-    pub fn new(text: &str, encoding: Encoding) -> Text {
+    pub(crate) fn new(text: &str, encoding: Encoding) -> Text {
         Text { rope: Rope::from_str(text), encoding }
     }
 
-    pub fn contents(&self) -> String {
+    pub(crate) fn contents(&self) -> String {
         String::from(&self.rope)
     }
 
-    pub fn replace(&mut self, edit: &TextEdit) {
+    pub(crate) fn replace(&mut self, edit: &TextEdit) {
         let start = self.rope.byte_to_char(edit.span.start);
         self.rope.remove(start..self.rope.byte_to_char(edit.span.end));
         self.rope.insert(start, &edit.text);
     }
 
-    pub fn offset(&self, position: Position) -> usize {
+    pub(crate) fn offset(&self, position: Position) -> usize {
         let Some(line) = self.rope.get_line(position.line as usize) else {
             return self.rope.len_bytes();
         };
@@ -71,12 +71,12 @@ impl Text {
         self.rope.line_to_byte(position.line as usize) + line.char_to_byte(chars)
     }
 
-    pub fn span(&self, range: Range) -> Span {
+    pub(crate) fn span(&self, range: Range) -> Span {
         let (start, end) = (self.offset(range.start), self.offset(range.end));
         Span::new(start.min(end), start.max(end))
     }
 
-    pub fn position(&self, offset: usize) -> Position {
+    pub(crate) fn position(&self, offset: usize) -> Position {
         let offset = offset.min(self.rope.len_bytes());
         let line = self.rope.byte_to_line(offset);
         let units = |offset| match self.encoding {
@@ -88,17 +88,17 @@ impl Text {
         Position::new(line as u32, (units(offset) - units(self.rope.line_to_byte(line))) as u32)
     }
 
-    pub fn range(&self, span: Span) -> Range {
+    pub(crate) fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start), self.position(span.end))
     }
 
-    pub fn edit(&self, edit: &TextEdit) -> lsp::TextEdit {
+    pub(crate) fn edit(&self, edit: &TextEdit) -> lsp::TextEdit {
         lsp::TextEdit::new(self.range(edit.span), edit.text.clone())
     }
 }
 
 /// The one smallest edit from `old` to `new` that splits no character and no `\r\n`.
-pub fn difference(old: &str, new: &str) -> TextEdit {
+pub(crate) fn difference(old: &str, new: &str) -> TextEdit {
     // Whole blocks compare much faster than single bytes.
     const BLOCK: usize = 256;
     let (a, b) = (old.as_bytes(), new.as_bytes());

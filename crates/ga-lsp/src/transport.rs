@@ -20,7 +20,7 @@ const LAST_WORDS: Duration = Duration::from_secs(1);
 
 /// The queue to standard output. Sending never waits, and keeps the order.
 #[derive(Clone)]
-pub struct Outbox(mpsc::Sender<Item>);
+pub(crate) struct Outbox(mpsc::Sender<Item>);
 
 enum Item {
     Message(Outgoing),
@@ -28,7 +28,7 @@ enum Item {
 }
 
 impl Outbox {
-    pub fn open() -> Outbox {
+    pub(crate) fn open() -> Outbox {
         let (sender, items) = mpsc::channel();
         thread::spawn(move || {
             let mut output = io::BufWriter::new(io::stdout());
@@ -43,12 +43,12 @@ impl Outbox {
         Outbox(sender)
     }
 
-    pub fn send(&self, message: Outgoing) {
+    pub(crate) fn send(&self, message: Outgoing) {
         // This fails only when the editor is gone, and then the input ends too.
         let _ = self.0.send(Item::Message(message));
     }
 
-    pub fn notify(&self, method: &str, params: &impl Serialize) {
+    pub(crate) fn notify(&self, method: &str, params: &impl Serialize) {
         self.send(Outgoing::notification(method, params));
     }
 
@@ -60,7 +60,11 @@ impl Outbox {
 }
 
 /// Serves until `exit` or the end of the input. Tells whether `shutdown` came first.
-pub async fn serve(mut service: LspService<Server>, socket: ClientSocket, outbox: Outbox) -> bool {
+pub(crate) async fn serve(
+    mut service: LspService<Server>,
+    socket: ClientSocket,
+    outbox: Outbox,
+) -> bool {
     let (sender, mut inbox) = tokio::sync::mpsc::unbounded_channel();
     thread::spawn(move || {
         let mut input = io::stdin().lock();
@@ -109,7 +113,7 @@ fn dispatch(service: &mut LspService<Server>, request: Request, outbox: Outbox) 
 }
 
 /// Runs `work` off the task that handles messages. A panic in it becomes an error.
-pub fn blocking<T: Send + 'static>(
+pub(crate) fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> impl Future<Output = Result<T>> {
     tokio::task::spawn_blocking(work).map(|result| {
@@ -126,7 +130,7 @@ fn fault(panic: &(dyn Any + Send)) -> Error {
 }
 
 /// The error for a request that is valid and cannot be met. Editors show its message.
-pub fn refusal(why: impl Into<String>) -> Error {
+pub(crate) fn refusal(why: impl Into<String>) -> Error {
     const REQUEST_FAILED: i64 = -32803;
     Error { code: REQUEST_FAILED.into(), message: why.into().into(), data: None }
 }

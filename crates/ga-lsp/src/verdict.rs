@@ -9,7 +9,7 @@ use ga_smt::Session;
 use ga_syntax::Source;
 use tokio::sync::Notify;
 
-pub struct Verdict {
+pub(crate) struct Verdict {
     pub report: Arc<Report>,
     /// Told when a diagnostic turns out to have no repair, and so has more to say.
     pub explained: Notify,
@@ -18,18 +18,18 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub fn new(report: Arc<Report>) -> Verdict {
+    pub(crate) fn new(report: Arc<Report>) -> Verdict {
         let menus = report.diagnostics.iter().map(|_| OnceLock::new()).collect();
         Verdict { report, menus, explained: Notify::new() }
     }
 
     /// The diagnostics that can have repairs, each with its index.
-    pub fn repairable(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
+    pub(crate) fn repairable(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
         self.report.diagnostics.iter().enumerate().filter(|(_, d)| ga_repair::is_repairable(d.code))
     }
 
     /// Blocks the first time.
-    pub fn menu(&self, index: usize, source: &Source, session: &Session) -> &Menu {
+    pub(crate) fn menu(&self, index: usize, source: &Source, session: &Session) -> &Menu {
         let mut fresh = false;
         let menu = self.menus[index].get_or_init(|| {
             fresh = true;
@@ -44,7 +44,7 @@ impl Verdict {
     }
 
     /// The report's diagnostics, with the reasons known so far why some have no repair.
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+    pub(crate) fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut diagnostics = self.report.diagnostics.clone();
         for (diagnostic, menu) in diagnostics.iter_mut().zip(&self.menus) {
             diagnostic.notes.extend(menu.get().into_iter().flat_map(|menu| menu.why_not.clone()));

@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 
-pub enum Incoming {
+pub(crate) enum Incoming {
     Request(Request),
     Response(Response),
     /// With the answer that it gets.
@@ -17,7 +17,7 @@ pub enum Incoming {
 }
 
 /// The next message, or `None` at the end of the input.
-pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
+pub(crate) fn read(input: &mut impl BufRead) -> Option<Incoming> {
     let mut length = None;
     let mut has_header = false;
     loop {
@@ -100,19 +100,19 @@ fn escape_uris(message: &mut Value) {
 
 /// A message that is ready to be written.
 #[derive(Clone, PartialEq)]
-pub struct Outgoing(String);
+pub(crate) struct Outgoing(String);
 
 impl Outgoing {
-    pub fn new(message: &impl Serialize) -> Outgoing {
+    pub(crate) fn new(message: &impl Serialize) -> Outgoing {
         Outgoing(serde_json::to_string(message).expect("the keys of a message are strings"))
     }
 
-    pub fn notification(method: &str, params: &impl Serialize) -> Outgoing {
+    pub(crate) fn notification(method: &str, params: &impl Serialize) -> Outgoing {
         let Outgoing(params) = Outgoing::new(params);
         Outgoing(format!(r#"{{"jsonrpc":"2.0","method":"{method}","params":{params}}}"#))
     }
 
-    pub fn write(&self, output: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write(&self, output: &mut impl Write) -> io::Result<()> {
         write!(output, "Content-Length: {}\r\n\r\n{}", self.0.len(), self.0)?;
         output.flush()
     }

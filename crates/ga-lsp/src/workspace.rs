@@ -24,7 +24,7 @@ use crate::{
 /// The editor asks again as the query grows.
 const MAX_SYMBOLS: usize = 500;
 
-pub async fn symbols(
+pub(crate) async fn symbols(
     open: Vec<Arc<Revision>>,
     folders: Vec<PathBuf>,
     query: String,

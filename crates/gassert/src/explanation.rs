@@ -3,7 +3,7 @@
 
 use ga_model::Code;
 
-pub fn of(code: Code) -> &'static str {
+pub(crate) fn of(code: Code) -> &'static str {
     match code {
         Code::Syntax => include_str!("../explanations/syntax.md"),
         Code::UnknownName => include_str!("../explanations/unknown-name.md"),
@@ -25,6 +25,6 @@ pub fn of(code: Code) -> &'static str {
     }
 }
 
-pub fn summary(code: Code) -> &'static str {
+pub(crate) fn summary(code: Code) -> &'static str {
     of(code).lines().next().unwrap_or_default()
 }

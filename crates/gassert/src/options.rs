@@ -12,7 +12,7 @@ use crate::{
 };
 
 #[derive(Args)]
-pub struct FileArgs {
+pub(crate) struct FileArgs {
     /// A .ga, .nuscr or .scr file, or `-` for standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
@@ -21,7 +21,7 @@ pub struct FileArgs {
 }
 
 impl FileArgs {
-    pub fn load(&self) -> Result<Input> {
+    pub(crate) fn load(&self) -> Result<Input> {
         let input = Input::load(&self.path, self.language.get())?;
         input.note_encoding();
         Ok(input)
@@ -29,7 +29,7 @@ impl FileArgs {
 }
 
 #[derive(Args)]
-pub struct LanguageArgs {
+pub(crate) struct LanguageArgs {
     /// The syntax of standard input, or of a file whose extension does not tell [default: ga]
     #[arg(long, value_name = "NAME")]
     language: Option<LanguageName>,
@@ -42,7 +42,7 @@ enum LanguageName {
 }
 
 impl LanguageArgs {
-    pub fn get(&self) -> Language {
+    pub(crate) fn get(&self) -> Language {
         match self.language {
             Some(LanguageName::Scribble) => Language::Scribble,
             Some(LanguageName::Ga) | None => Language::Ga,
@@ -51,7 +51,7 @@ impl LanguageArgs {
 }
 
 #[derive(Args, Default)]
-pub struct SolverArgs {
+pub(crate) struct SolverArgs {
     /// How long the solver may take over one question, in milliseconds [default: 2000]
     #[arg(long, value_name = "MS", value_parser = at_least_one)]
     timeout: Option<NonZero<u32>>,
@@ -68,13 +68,13 @@ impl SolverArgs {
     /// Each job costs a thread and a process, and far more of them than cores gain nothing.
     const MAX_JOBS: usize = 256;
 
-    pub fn jobs(&self) -> usize {
+    pub(crate) fn jobs(&self) -> usize {
         let given = self.jobs.map(|jobs| (jobs.get() as usize).min(Self::MAX_JOBS));
         given.unwrap_or_else(|| Config::default().workers)
     }
 
     /// Starts no process until the first question.
-    pub fn solver(&self) -> Result<Solver> {
+    pub(crate) fn solver(&self) -> Result<Solver> {
         let program = env::current_exe()
             .map_err(|error| Failure::cannot("find this program to start the solver", error))?;
         let mut config = Config { workers: self.jobs(), ..Config::default() };

@@ -9,19 +9,19 @@ use anstyle::{AnsiColor, Style};
 
 use crate::status::{Failure, Result};
 
-pub const RED: Style = AnsiColor::BrightRed.on_default().bold();
-pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
-pub const GREEN: Style = AnsiColor::BrightGreen.on_default().bold();
-pub const BOLD: Style = Style::new().bold();
+pub(crate) const RED: Style = AnsiColor::BrightRed.on_default().bold();
+pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const GREEN: Style = AnsiColor::BrightGreen.on_default().bold();
+pub(crate) const BOLD: Style = Style::new().bold();
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Stream {
+pub(crate) enum Stream {
     Out,
     Err,
 }
 
 impl Stream {
-    pub fn print(self, text: &str) -> Result<()> {
+    pub(crate) fn print(self, text: &str) -> Result<()> {
         let write = |stream: &mut dyn Write| {
             stream.write_all(text.as_bytes()).and_then(|()| stream.flush())
         };
@@ -36,34 +36,34 @@ impl Stream {
         }
     }
 
-    pub fn is_terminal(self) -> bool {
+    pub(crate) fn is_terminal(self) -> bool {
         match self {
             Stream::Out => io::stdout().is_terminal(),
             Stream::Err => io::stderr().is_terminal(),
         }
     }
 
-    pub fn has_colour(self) -> bool {
+    pub(crate) fn has_colour(self) -> bool {
         self.is_terminal()
             && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
             && env::var_os("TERM").is_none_or(|value| value != "dumb")
     }
 
-    pub fn paint(self, style: Style, text: &str) -> String {
+    pub(crate) fn paint(self, style: Style, text: &str) -> String {
         if self.has_colour() { format!("{style}{text}{style:#}") } else { text.to_string() }
     }
 }
 
 /// Prints a command's result, exactly as given.
-pub fn print(text: &str) -> Result<()> {
+pub(crate) fn print(text: &str) -> Result<()> {
     Stream::Out.print(text)
 }
 
-pub fn error(failure: &Failure) {
+pub(crate) fn error(failure: &Failure) {
     remark(RED, "error", &failure.0);
 }
 
-pub fn note(message: &str) {
+pub(crate) fn note(message: &str) {
     remark(BOLD, "note", message);
 }
 
@@ -73,11 +73,11 @@ fn remark(style: Style, kind: &str, message: &str) {
 }
 
 /// One line of text in which nothing can steer the terminal.
-pub fn visible(text: &str) -> String {
+pub(crate) fn visible(text: &str) -> String {
     text.chars().map(visible_char).collect()
 }
 
-pub fn visible_char(c: char) -> char {
+pub(crate) fn visible_char(c: char) -> char {
     match c {
         '\t' => c,
         '\0'..='\x1f' => char::from_u32('␀' as u32 + c as u32).unwrap_or(c),

@@ -6,7 +6,7 @@ use ga_model::{Code, Diagnostic};
 
 /// From best to worst, so that the status of several files is the maximum of theirs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
+pub(crate) enum Status {
     Clean,
     Undecided,
     Errors,
@@ -14,7 +14,7 @@ pub enum Status {
 }
 
 impl Status {
-    pub fn of(diagnostics: &[Diagnostic]) -> Status {
+    pub(crate) fn of(diagnostics: &[Diagnostic]) -> Status {
         if diagnostics.iter().any(Diagnostic::is_error) {
             Status::Errors
         } else if diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Undecided) {
@@ -38,17 +38,17 @@ impl From<Status> for ExitCode {
 
 /// Why a command could not do its work: a sentence to print after `error: `.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Failure(pub String);
+pub(crate) struct Failure(pub String);
 
-pub type Result<T, E = Failure> = std::result::Result<T, E>;
+pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
 impl Failure {
-    pub fn new(message: impl Into<String>) -> Failure {
+    pub(crate) fn new(message: impl Into<String>) -> Failure {
         Failure(message.into())
     }
 
     /// `cannot read a.ga: permission denied`, for the action `read a.ga`.
-    pub fn cannot(action: impl fmt::Display, cause: impl fmt::Display) -> Failure {
+    pub(crate) fn cannot(action: impl fmt::Display, cause: impl fmt::Display) -> Failure {
         let cause = cause.to_string();
         // The system's messages start with a capital and end in a number that helps nobody.
         let cause = match cause.split_once(" (os error ") {

@@ -10,19 +10,19 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct ProtocolArgs {
+pub(crate) struct ProtocolArgs {
     /// The protocol, in a file that has several
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
 }
 
 impl ProtocolArgs {
-    pub fn find(&self, input: &Input) -> Result<usize> {
+    pub(crate) fn find(&self, input: &Input) -> Result<usize> {
         only(input, &self.candidates(input)?)
     }
 
     /// The role picks the protocol, if only one has it.
-    pub fn with_role(&self, input: &Input, name: &str) -> Result<(usize, RoleId)> {
+    pub(crate) fn with_role(&self, input: &Input, name: &str) -> Result<(usize, RoleId)> {
         let (protocols, name) = (&input.file().protocols, name.nfc().collect::<String>());
         let role = |own: &Protocol| own.role_ids().find(|&role| own[role].name == name);
         let candidates = self.candidates(input)?;

@@ -1,7 +1,7 @@
 //! Living within the limits that `ulimit` sets.
 
 /// To be called before any thread starts.
-pub fn prepare() {
+pub(crate) fn prepare() {
     // A limit on file sizes then fails a write, as a full disk does, instead of killing us.
     // SAFETY: ignoring a signal runs no code of ours.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };

@@ -17,7 +17,7 @@ const TYPES: [(SymbolKind, SemanticTokenType); 7] = [
     (SymbolKind::Type, SemanticTokenType::TYPE),
 ];
 
-pub fn legend() -> SemanticTokensLegend {
+pub(crate) fn legend() -> SemanticTokensLegend {
     SemanticTokensLegend {
         token_types: TYPES.map(|(_, name)| name).into(),
         token_modifiers: vec![
@@ -28,7 +28,7 @@ pub fn legend() -> SemanticTokensLegend {
 }
 
 impl View<'_> {
-    pub fn semantic_tokens(&self, range: Option<Range>) -> SemanticTokens {
+    pub(crate) fn semantic_tokens(&self, range: Option<Range>) -> SemanticTokens {
         let text = &self.revision.text;
         let span = range.map_or(Span::new(0, self.snapshot.text().len()), |range| text.span(range));
         let kinds = TYPES.map(|(kind, _)| kind);
@@ -50,7 +50,7 @@ impl View<'_> {
         SemanticTokens { result_id: None, data }
     }
 
-    pub fn inlay_hints(&self, range: Range, settings: HintSettings) -> Vec<InlayHint> {
+    pub(crate) fn inlay_hints(&self, range: Range, settings: HintSettings) -> Vec<InlayHint> {
         let convert = |hint: Hint| {
             let (wanted, kind, follows) = match hint.kind {
                 HintKind::Knowledge => (settings.knowledge, InlayHintKind::TYPE, true),

@@ -7,11 +7,11 @@ mod typing;
 
 use ga_ide::Snapshot;
 
-pub use self::{decorations::legend, structure::flat_symbols};
+pub(crate) use self::{decorations::legend, structure::flat_symbols};
 use crate::{capabilities::Editor, document::Revision};
 
 /// One version of a document as one editor sees it. Each feature is a method.
-pub struct View<'a> {
+pub(crate) struct View<'a> {
     pub editor: &'a Editor,
     pub revision: &'a Revision,
     pub snapshot: &'a Snapshot,

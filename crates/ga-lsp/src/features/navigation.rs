@@ -8,7 +8,7 @@ use super::View;
 use crate::{actions::workspace_edit, transport::refusal};
 
 impl View<'_> {
-    pub fn hover(&self, at: Position) -> Option<Hover> {
+    pub(crate) fn hover(&self, at: Position) -> Option<Hover> {
         let (text, markup) = (&self.revision.text, self.editor.hover_markup);
         let hover = ga_ide::hover(self.snapshot, text.offset(at), markup)?;
         let kind =
@@ -19,17 +19,17 @@ impl View<'_> {
         })
     }
 
-    pub fn definition(&self, at: Position) -> Option<GotoDefinitionResponse> {
+    pub(crate) fn definition(&self, at: Position) -> Option<GotoDefinitionResponse> {
         let definition = ga_ide::definition(self.snapshot, self.revision.text.offset(at))?;
         Some(self.location(definition).into())
     }
 
-    pub fn references(&self, at: Position, with_declaration: bool) -> Vec<Location> {
+    pub(crate) fn references(&self, at: Position, with_declaration: bool) -> Vec<Location> {
         let wanted = self.uses(at).filter(|name| with_declaration || name.span != name.definition);
         wanted.map(|name| self.location(name.span)).collect()
     }
 
-    pub fn highlights(&self, at: Position) -> Vec<DocumentHighlight> {
+    pub(crate) fn highlights(&self, at: Position) -> Vec<DocumentHighlight> {
         let highlight = |name: Occurrence| {
             let declares = name.span == name.definition;
             let kind =
@@ -39,13 +39,13 @@ impl View<'_> {
         self.uses(at).map(highlight).collect()
     }
 
-    pub fn prepare_rename(&self, at: Position) -> Result<PrepareRenameResponse> {
+    pub(crate) fn prepare_rename(&self, at: Position) -> Result<PrepareRenameResponse> {
         let text = &self.revision.text;
         let name = ga_ide::prepare_rename(self.snapshot, text.offset(at)).map_err(refusal)?;
         Ok(PrepareRenameResponse::Range(text.range(name.span)))
     }
 
-    pub fn rename(&self, at: Position, name: &str) -> Result<WorkspaceEdit> {
+    pub(crate) fn rename(&self, at: Position, name: &str) -> Result<WorkspaceEdit> {
         let edits =
             ga_ide::rename(self.snapshot, self.revision.text.offset(at), name).map_err(refusal)?;
         Ok(workspace_edit(self.editor, self.revision, &edits))

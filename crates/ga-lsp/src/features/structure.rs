@@ -11,7 +11,7 @@ use crate::text::Text;
 const MAX_SELECTIONS: usize = 64;
 
 impl View<'_> {
-    pub fn document_symbols(&self) -> DocumentSymbolResponse {
+    pub(crate) fn document_symbols(&self) -> DocumentSymbolResponse {
         let text = &self.revision.text;
         if self.editor.nested_symbols {
             nested(text, ga_ide::symbols(self.snapshot)).into()
@@ -20,7 +20,7 @@ impl View<'_> {
         }
     }
 
-    pub fn folding_ranges(&self) -> Vec<FoldingRange> {
+    pub(crate) fn folding_ranges(&self) -> Vec<FoldingRange> {
         let convert = |fold: Fold| FoldingRange {
             start_line: fold.first as u32 - 1,
             end_line: fold.last as u32 - 1,
@@ -30,7 +30,7 @@ impl View<'_> {
         ga_ide::folds(self.snapshot).into_iter().map(convert).collect()
     }
 
-    pub fn selection_range(&self, at: Position) -> SelectionRange {
+    pub(crate) fn selection_range(&self, at: Position) -> SelectionRange {
         let text = &self.revision.text;
         let offset = text.offset(at);
         let mut spans = self.snapshot.source().enclosing(offset);
@@ -62,7 +62,7 @@ fn nested(text: &Text, symbols: Vec<Symbol>) -> Vec<DocumentSymbol> {
 
 /// The symbols whose names match `query`, in the order of the text.
 #[expect(deprecated, reason = "the protocol's types have no default for the field `deprecated`")]
-pub fn flat_symbols(
+pub(crate) fn flat_symbols(
     uri: &Uri,
     text: &Text,
     snapshot: &Snapshot,

@@ -8,7 +8,7 @@ use super::View;
 use crate::text::difference;
 
 impl View<'_> {
-    pub fn completion(&self, at: Position) -> Option<CompletionResponse> {
+    pub(crate) fn completion(&self, at: Position) -> Option<CompletionResponse> {
         let list = ga_ide::completions(self.snapshot, self.revision.text.offset(at))?;
         let range = self.revision.text.range(list.span);
         let usable =
@@ -49,7 +49,7 @@ impl View<'_> {
         }
     }
 
-    pub fn signature_help(&self, at: Position) -> Option<SignatureHelp> {
+    pub(crate) fn signature_help(&self, at: Position) -> Option<SignatureHelp> {
         let Signature { label, parameters, active, doc } =
             ga_ide::signature(self.snapshot, self.revision.text.offset(at))?;
         let column = |offset: usize| self.editor.encoding.length(&label[..offset]);
@@ -77,7 +77,7 @@ impl View<'_> {
     }
 
     /// A text with syntax errors is left alone.
-    pub fn formatting(&self) -> Option<Vec<TextEdit>> {
+    pub(crate) fn formatting(&self) -> Option<Vec<TextEdit>> {
         let (old, new) = (self.snapshot.text(), self.snapshot.source().format()?);
         let edit = (old != new).then(|| self.revision.text.edit(&difference(old, &new)));
         Some(edit.into_iter().collect())

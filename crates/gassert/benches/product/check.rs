@@ -8,7 +8,7 @@ use crate::{
     shapes,
 };
 
-pub fn reference() {
+pub(crate) fn reference() {
     let script = tempfile::NamedTempFile::new().unwrap();
     fs::write(&script, shapes::chain_script(1000)).unwrap();
     let z3 = measure::cost(Command::new("z3").arg("-smt2").arg(script.path()), 0);
@@ -33,7 +33,7 @@ pub fn reference() {
     );
 }
 
-pub fn other_shapes() {
+pub(crate) fn other_shapes() {
     type Shape = (&'static str, fn(usize) -> String, i32);
     let all: [Shape; 6] = [
         ("a wide choice", shapes::wide_choice, 0),

@@ -12,7 +12,7 @@ use crate::{
 
 const URI: &str = "untitled:bench.ga";
 
-pub fn run() {
+pub(crate) fn run() {
     edit_to_diagnostic();
     hover_under_load();
     memory_after_edits();

@@ -7,22 +7,22 @@ use std::{
     time::Instant,
 };
 
-pub const GASSERT: &str = env!("CARGO_BIN_EXE_gassert");
+pub(crate) const GASSERT: &str = env!("CARGO_BIN_EXE_gassert");
 
 #[derive(Clone, Copy)]
-pub struct Cost {
+pub(crate) struct Cost {
     pub seconds: f64,
     /// The peak of the process, or of the largest of its children, in KiB.
     pub memory: f64,
 }
 
-pub fn seconds(work: impl FnOnce()) -> f64 {
+pub(crate) fn seconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     start.elapsed().as_secs_f64()
 }
 
-pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
@@ -30,7 +30,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// Runs a command that must exit with `status`.
 #[expect(clippy::zombie_processes, reason = "wait4 reaps it, and also reports its memory")]
-pub fn cost(command: &mut Command, status: i32) -> Cost {
+pub(crate) fn cost(command: &mut Command, status: i32) -> Cost {
     let start = Instant::now();
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     // SAFETY: `rusage` is plain numbers, and the child is ours.
@@ -44,7 +44,7 @@ pub fn cost(command: &mut Command, status: i32) -> Cost {
 }
 
 /// The median of five runs of `gassert check`.
-pub fn check_path(path: &Path, flags: &[&str], status: i32) -> Cost {
+pub(crate) fn check_path(path: &Path, flags: &[&str], status: i32) -> Cost {
     let run = |_| {
         cost(
             Command::new(GASSERT).args(["check", "--format", "json"]).args(flags).arg(path),
@@ -58,20 +58,20 @@ pub fn check_path(path: &Path, flags: &[&str], status: i32) -> Cost {
     }
 }
 
-pub fn check(text: &str, status: i32) -> Cost {
+pub(crate) fn check(text: &str, status: i32) -> Cost {
     let file = tempfile::Builder::new().suffix(".ga").tempfile().unwrap();
     fs::write(&file, text).unwrap();
     check_path(file.path(), &[], status)
 }
 
-pub enum Target {
+pub(crate) enum Target {
     AtLeast(f64),
     AtMost(f64),
     None,
 }
 
 /// Prints `a / b`, with both in milliseconds or in MiB.
-pub fn ratio(what: &str, (a, b): (f64, f64), unit: &str, target: Target) {
+pub(crate) fn ratio(what: &str, (a, b): (f64, f64), unit: &str, target: Target) {
     let (ratio, scale) = (a / b, if unit == "ms" { 1000.0 } else { 1.0 / 1024.0 });
     let judged =
         |met, words, bound| format!("{words} {bound}: {}", if met { "met" } else { "MISSED" });

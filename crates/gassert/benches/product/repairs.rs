@@ -15,7 +15,7 @@ use crate::{
 
 const PROTOCOLS: usize = 400;
 
-pub fn run() {
+pub(crate) fn run() {
     let session = Solver::new(GASSERT.into(), Config::default()).session();
     let sources = (0..).map(|seed| Source::parse(Language::Ga, generate::protocol(seed, false)));
     // A step that no run reaches is a mistake that tightening cannot mend.

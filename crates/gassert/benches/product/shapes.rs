@@ -21,12 +21,12 @@ fn link(parties: &str, i: usize, last: usize, k: u32) -> String {
 }
 
 /// The reference workload: each message needs the one before.
-pub fn chain(steps: usize) -> String {
+pub(crate) fn chain(steps: usize) -> String {
     chain_with(steps, |i, last, k| link(ping_pong(i), i, last, k))
 }
 
 /// The questions of [`chain`], as one would put them to Z3 directly.
-pub fn chain_script(steps: usize) -> String {
+pub(crate) fn chain_script(steps: usize) -> String {
     let question = |(i, last, k)| {
         let holds = format!("(and (> x{i} 100) (< x{i} (+ x{last} {k})))");
         let stuck = format!("(push)(assert (not (exists ((x{i} Int)) {holds})))(check-sat)(pop)");
@@ -36,13 +36,13 @@ pub fn chain_script(steps: usize) -> String {
         + &offsets(steps).map(question).collect::<String>()
 }
 
-pub fn coefficients(steps: usize) -> String {
+pub(crate) fn coefficients(steps: usize) -> String {
     chain_with(steps, |i, last, k| {
         format!("{} : {{ x{i} | 3 * x{i} > 300 && 2 * x{i} < 5 * x{last} + {k} }}.\n", ping_pong(i))
     })
 }
 
-pub fn violations(steps: usize) -> String {
+pub(crate) fn violations(steps: usize) -> String {
     chain(steps)
         .lines()
         .enumerate()
@@ -53,7 +53,7 @@ pub fn violations(steps: usize) -> String {
         .collect()
 }
 
-pub fn fifty_roles(steps: usize) -> String {
+pub(crate) fn fifty_roles(steps: usize) -> String {
     let role = |i: usize| {
         ["A".to_string(), "B".into()].get(i % 50).cloned().unwrap_or(format!("R{}", i % 50))
     };
@@ -61,7 +61,7 @@ pub fn fifty_roles(steps: usize) -> String {
 }
 
 /// One choice, with a message in each arm.
-pub fn wide_choice(steps: usize) -> String {
+pub(crate) fn wide_choice(steps: usize) -> String {
     let arm = |(i, _, k)| format!("{{ x >= {i} }} l{i}: B -> A : {{ y | 0 < y < x + {k} }},\n");
     format!(
         "A -> B : {{ x | x > 0 }}.\nA -> B : (\n{})",
@@ -70,7 +70,7 @@ pub fn wide_choice(steps: usize) -> String {
 }
 
 /// A chain that a choice splits every few messages, 200 times.
-pub fn deep_choices(steps: usize) -> String {
+pub(crate) fn deep_choices(steps: usize) -> String {
     let every = steps / 200;
     let text = chain_with(steps, |i, last, k| {
         let choice = format!("A -> B : ({{ x{last} < 200 }} stop: end, {{ x{last} >= 200 }} go:\n");
@@ -81,7 +81,7 @@ pub fn deep_choices(steps: usize) -> String {
 }
 
 /// A chain with a loop around every tenth message, and a call of each loop at the end.
-pub fn nested_loops(steps: usize) -> String {
+pub(crate) fn nested_loops(steps: usize) -> String {
     let text = chain_with(steps, |i, last, k| match i % 10 {
         0 => format!("rec L{i}<x{last}>{{ x{i} | x{i} > 100 }}.\n"),
         _ => link(ping_pong(i), i, last, k),

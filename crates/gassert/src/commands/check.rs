@@ -24,7 +24,7 @@ const FEW_FILES: usize = 50;
 const LARGE_BYTES: u64 = 8 << 10;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Files, folders, or `-` for standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
@@ -48,7 +48,7 @@ enum Format {
     Github,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let files = files::find(&args.paths, None);
     let solver = args.solver.solver()?;
     // Workers take a while to start, and can do so while a large file is parsed.

@@ -13,14 +13,14 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
     #[command(flatten)]
     solver: SolverArgs,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut input = args.file.load()?;
     if input.source.language() == Language::Ga {
         if Language::of(&input.path).is_some() {

@@ -9,7 +9,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
     /// Draw this role's state machine instead of a sequence diagram
@@ -34,7 +34,7 @@ enum Format {
     Dot,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     match (&args.role, args.format) {
         (Some(role), None | Some(Format::Dot)) => machine(args, role),
         (Some(_), _) => Err(Failure::new("a role's state machine is drawn only as `--format dot`")),

@@ -10,7 +10,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// A code such as `history-sensitivity`; without one, all are listed
     #[arg(value_parser = code_parser(), ignore_case = true, hide_possible_values = true)]
     code: Option<Code>,
@@ -23,7 +23,7 @@ fn code_parser() -> impl TypedValueParser<Value = Code> {
     })
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let row = |code: Code| format!("{:25}{}\n", code.name(), explanation::summary(code));
     output::print(&match args.code {
         Some(code) => {

@@ -21,7 +21,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Files, folders, or `-` for standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
@@ -62,7 +62,7 @@ impl From<ga_repair::Amendment> for Outcome {
     }
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let files = files::find(&args.paths, None);
     args.refuse_conflicts(files.len())?;
     let solver = args.solver.solver()?;

@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Files, folders, or `-` to format standard input to standard output
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
@@ -23,7 +23,7 @@ pub struct Args {
     check: bool,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut status = Status::Clean;
     files::each(
         &files::find(&args.paths, Some(Language::Ga)),

@@ -8,7 +8,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
     /// Print the table in Markdown
@@ -16,7 +16,7 @@ pub struct Args {
     markdown: bool,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let input = args.file.load()?;
     let tables: Vec<_> = ga_ide::knows_table(input.file())
         .iter()

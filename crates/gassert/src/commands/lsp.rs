@@ -5,12 +5,12 @@ use std::process::ExitCode;
 use crate::{options::SolverArgs, status::Result};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     /// Speak over standard input and output, as it does anyway; some editors pass this
     #[arg(long)]
     stdio: bool,
 }
 
-pub fn run() -> Result<ExitCode> {
+pub(crate) fn run() -> Result<ExitCode> {
     Ok(ga_lsp::run(SolverArgs::default().solver()?))
 }

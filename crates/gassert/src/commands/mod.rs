@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use crate::status::Result;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Check that every role can keep its part of the contract
     Check(check::Args),
     /// Repair the violations, and print the changes as a diff
@@ -43,7 +43,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(&self) -> Result<ExitCode> {
+    pub(crate) fn run(&self) -> Result<ExitCode> {
         let status = match self {
             Command::Check(args) => check::run(args),
             Command::Fix(args) => fix::run(args),

@@ -19,7 +19,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
     /// JSON Lines such as {"from": "A", "to": "B", "label": "quote", "values": {"a": 4}}
@@ -44,7 +44,7 @@ enum Format {
     Json,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     if is_stdin(&args.file.path) && is_stdin(&args.log) {
         return Err(Failure::new("the protocol and the log cannot both come from standard input"));
     }

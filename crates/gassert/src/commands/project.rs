@@ -14,7 +14,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
     /// The role whose view to print
@@ -35,7 +35,7 @@ enum Format {
     Json,
 }
 
-pub fn run(args: &Args) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<Status> {
     let input = args.file.load()?;
     let (protocol, role) = args.protocol.with_role(&input, &args.role)?;
     let (endpoint, status) = project(&input, protocol, role, &args.solver.solver()?.session());
@@ -54,7 +54,12 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 /// The view, after complaining of whatever makes it less than trustworthy.
-pub fn project(input: &Input, index: usize, role: RoleId, session: &Session) -> (Endpoint, Status) {
+pub(crate) fn project(
+    input: &Input,
+    index: usize,
+    role: RoleId,
+    session: &Session,
+) -> (Endpoint, Status) {
     let endpoint = ga_endpoint::project(input.file(), index, role, session);
     let mut found = diagnostics(input, index, session);
     // Whether the other roles have a view is no concern of this one.
@@ -67,7 +72,7 @@ pub fn project(input: &Input, index: usize, role: RoleId, session: &Session) -> 
 }
 
 /// What `check` says of one protocol, and of the file's text.
-pub fn diagnostics(input: &Input, index: usize, session: &Session) -> Vec<Diagnostic> {
+pub(crate) fn diagnostics(input: &Input, index: usize, session: &Session) -> Vec<Diagnostic> {
     let mut found = ga_check::check(input.file(), session).diagnostics;
     found.retain(|own| own.sites.is_empty() || own.sites.iter().any(|site| site.protocol == index));
     found

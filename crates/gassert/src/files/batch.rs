@@ -24,7 +24,7 @@ use crate::{
 /// Loads the files and runs `work` on them, `jobs` at a time, under a progress bar to which
 /// `work` may add a message. `report` gets the results in the order of `files`; if it fails, the
 /// remaining files are left alone.
-pub fn each<T: Send>(
+pub(crate) fn each<T: Send>(
     files: &[Result<PathBuf>],
     language: Language,
     jobs: usize,

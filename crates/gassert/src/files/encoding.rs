@@ -6,13 +6,13 @@ use ga_model::LineIndex;
 const MARK: char = '\u{feff}';
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Encoding {
+pub(crate) struct Encoding {
     pub charset: Charset,
     marked: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Charset {
+pub(crate) enum Charset {
     Utf8,
     Utf16 { big_endian: bool },
     Windows1252,
@@ -21,7 +21,7 @@ pub enum Charset {
 impl Encoding {
     /// Gives the text without its byte-order mark, or says why the bytes are not text.
     /// If they are only the start of a file, their last character may be cut in two.
-    pub fn decode(bytes: &[u8], whole: bool) -> Result<(String, Encoding), String> {
+    pub(crate) fn decode(bytes: &[u8], whole: bool) -> Result<(String, Encoding), String> {
         let charset = detect(bytes)?;
         let (mut text, sound) = match charset {
             Charset::Utf8 => utf8(bytes),
@@ -46,7 +46,7 @@ impl Encoding {
     }
 
     /// Fails with the first character that the encoding does not have.
-    pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
+    pub(crate) fn encode(self, text: &str) -> Result<Vec<u8>, char> {
         let text: String = self.marked.then_some(MARK).into_iter().chain(text.chars()).collect();
         match self.charset {
             Charset::Utf8 => Ok(text.into_bytes()),

@@ -13,7 +13,7 @@ use crate::status::{Failure, Result};
 
 /// Each file once, in the order of the arguments and within a folder by name.
 /// `only` limits what is taken from folders.
-pub fn find(paths: &[PathBuf], only: Option<Language>) -> Vec<Result<PathBuf>> {
+pub(crate) fn find(paths: &[PathBuf], only: Option<Language>) -> Vec<Result<PathBuf>> {
     let mut found = Vec::new();
     for path in paths {
         if !is_stdin(path) && path.is_dir() {

@@ -21,7 +21,7 @@ use crate::{
 /// Enough to pass the parser's limit in any encoding. The rest of a larger file is not read.
 const MAX_READ: usize = 2 * MAX_BYTES + 16;
 
-pub struct Input {
+pub(crate) struct Input {
     /// The path as the user gave it, or `<stdin>`.
     pub name: String,
     pub path: PathBuf,
@@ -30,13 +30,13 @@ pub struct Input {
     bytes: Vec<u8>,
 }
 
-pub fn is_stdin(path: &Path) -> bool {
+pub(crate) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 impl Input {
     /// `fallback` is the language where the extension does not tell.
-    pub fn load(path: &Path, fallback: Language) -> Result<Input> {
+    pub(crate) fn load(path: &Path, fallback: Language) -> Result<Input> {
         let name = if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() };
         let cannot_read = |cause: String| Failure::cannot(format!("read {name}"), cause);
         let bytes = read(path).map_err(|error| cannot_read(error.to_string()))?;
@@ -49,30 +49,30 @@ impl Input {
         Ok(Input { name, path: path.to_path_buf(), source, encoding, bytes })
     }
 
-    pub fn file(&self) -> &File {
+    pub(crate) fn file(&self) -> &File {
         self.source.file()
     }
 
     /// Whether `source` holds all of the file, and may stand in for it.
-    pub fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.bytes.len() < MAX_READ
     }
 
     /// The byte-order mark that a UTF-8 file starts with, and `source` lacks.
-    pub fn utf8_mark(&self) -> &'static str {
+    pub(crate) fn utf8_mark(&self) -> &'static str {
         const MARK: &str = "\u{feff}";
         if self.bytes.starts_with(MARK.as_bytes()) { MARK } else { "" }
     }
 
     /// Tells the user if the encoding is a guess.
-    pub fn note_encoding(&self) {
+    pub(crate) fn note_encoding(&self) {
         if self.encoding.charset == Charset::Windows1252 {
             output::note(&format!("{} is not UTF-8, so it is read as Windows-1252", self.name));
         }
     }
 
     /// Replaces the file by `text`, in the file's own encoding.
-    pub fn save(&self, text: &str) -> Result<()> {
+    pub(crate) fn save(&self, text: &str) -> Result<()> {
         let cannot_write = |cause: String| Failure::cannot(format!("write {}", self.name), cause);
         let bytes = self.encoding.encode(text).map_err(|c| {
             cannot_write(format!("Windows-1252 has no `{c}`; save the file as UTF-8 first"))

@@ -6,6 +6,6 @@ mod find;
 mod input;
 mod save;
 
-pub use batch::each;
-pub use find::find;
-pub use input::{Input, is_stdin};
+pub(crate) use batch::each;
+pub(crate) use find::find;
+pub(crate) use input::{Input, is_stdin};

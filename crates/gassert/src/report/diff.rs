@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A unified diff. Off a terminal its lines are exact, so that `patch` can apply it.
-pub fn unified(stream: Stream, input: &Input, new: &str) -> String {
+pub(crate) fn unified(stream: Stream, input: &Input, new: &str) -> String {
     let name = visible(&input.name);
     // Without a tab, `patch` takes a name to end at its first space.
     let end = if name.contains(' ') { "\t" } else { "" };
@@ -40,7 +40,7 @@ pub fn unified(stream: Stream, input: &Input, new: &str) -> String {
 }
 
 /// Only the lines that are new, each after its number.
-pub fn preview(stream: Stream, old: &str, new: &str) -> String {
+pub(crate) fn preview(stream: Stream, old: &str, new: &str) -> String {
     let diff = lines(old, new);
     let added = diff.iter_all_changes().filter(|change| change.tag() == ChangeTag::Insert);
     added

@@ -13,7 +13,7 @@ const CONTEXT: usize = 30;
 /// A span of more lines than this is marked on its first line only.
 const MAX_LINES: usize = 5;
 
-pub struct Excerpt {
+pub(crate) struct Excerpt {
     /// Lines end in `\n`, and those that will not be shown are empty.
     pub text: String,
     pub first_line: usize,
@@ -22,7 +22,7 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
-    pub fn new(file: &File, spans: &[Span]) -> Excerpt {
+    pub(crate) fn new(file: &File, spans: &[Span]) -> Excerpt {
         let spans: Vec<_> = spans.iter().map(|&span| shorten(file, span)).collect();
         let ends: BTreeSet<_> = spans.iter().flat_map(|span| [span.start, span.end]).collect();
         let marked: BTreeSet<_> =

@@ -5,13 +5,13 @@ use ga_model::File;
 use super::{Finding, Region, printed};
 use crate::{output::visible, status::Failure};
 
-pub fn render(name: &str, file: &File, findings: &[Finding]) -> String {
+pub(crate) fn render(name: &str, file: &File, findings: &[Finding]) -> String {
     let mut is_printed = printed();
     let shown = findings.iter().filter(|finding| is_printed(&finding.diagnostic));
     shown.map(|finding| annotation(name, file, finding)).collect()
 }
 
-pub fn failure(failure: &Failure) -> String {
+pub(crate) fn failure(failure: &Failure) -> String {
     format!("::error title=gassert::{}\n", escape(&visible(&failure.0)))
 }
 

@@ -10,7 +10,7 @@ use crate::output::{BOLD, Stream, visible};
 const MAX_MESSAGE: usize = 1000;
 
 /// The text for `stream`, with an empty line after each diagnostic.
-pub fn render(stream: Stream, name: &str, file: &File, findings: &[Finding]) -> String {
+pub(crate) fn render(stream: Stream, name: &str, file: &File, findings: &[Finding]) -> String {
     if findings.is_empty() {
         return String::new();
     }

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use super::{Finding, Region, Tally};
 
 #[derive(Serialize)]
-pub struct Entry {
+pub(crate) struct Entry {
     file: String,
     code: &'static str,
     severity: &'static str,
@@ -61,7 +61,7 @@ struct Edit {
     text: String,
 }
 
-pub fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool) -> Entry {
+pub(crate) fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool) -> Entry {
     let diagnostic = &finding.diagnostic;
     let fix = |kind, title: &str, preferred, edits: &[TextEdit]| {
         let edit =
@@ -93,7 +93,7 @@ pub fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool) -> En
     }
 }
 
-pub fn document(diagnostics: &[Entry], summary: &Tally) -> String {
+pub(crate) fn document(diagnostics: &[Entry], summary: &Tally) -> String {
     #[derive(Serialize)]
     struct Document<'a> {
         diagnostics: &'a [Entry],

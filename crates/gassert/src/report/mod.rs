@@ -1,17 +1,17 @@
 //! Diagnostics as people and programs read them.
 
-pub mod diff;
+pub(crate) mod diff;
 mod excerpt;
-pub mod github;
-pub mod human;
-pub mod json;
-pub mod sarif;
+pub(crate) mod github;
+pub(crate) mod human;
+pub(crate) mod json;
+pub(crate) mod sarif;
 mod tally;
 
 use ga_model::{Diagnostic, File, Span};
 use ga_repair::Menu;
 use serde::Serialize;
-pub use tally::Tally;
+pub(crate) use tally::Tally;
 
 use crate::{files::Input, output::Stream, status::Status};
 
@@ -20,7 +20,7 @@ const MAX_PRINTED: usize = 100;
 /// More labels than this hide the one that matters.
 const MAX_RELATED: usize = 12;
 
-pub struct Finding {
+pub(crate) struct Finding {
     pub diagnostic: Diagnostic,
     /// `None` if no repair was looked for.
     pub menu: Option<Menu>,
@@ -59,14 +59,14 @@ impl Finding {
 }
 
 /// Prints diagnostics on standard error, for a command whose output is something else.
-pub fn complain(input: &Input, diagnostics: &[Diagnostic]) -> Status {
+pub(crate) fn complain(input: &Input, diagnostics: &[Diagnostic]) -> Status {
     let findings: Vec<_> = diagnostics.iter().cloned().map(Finding::from).collect();
     let _ = Stream::Err.print(&human::render(Stream::Err, &input.name, input.file(), &findings));
     Status::of(diagnostics)
 }
 
 /// For each diagnostic in turn, whether it is among those that are printed for people.
-pub fn printed() -> impl FnMut(&Diagnostic) -> bool {
+pub(crate) fn printed() -> impl FnMut(&Diagnostic) -> bool {
     let (mut errors, mut warnings) = (0, 0);
     move |diagnostic| {
         let count = if diagnostic.is_error() { &mut errors } else { &mut warnings };

@@ -12,7 +12,7 @@ use crate::{explanation, files::Input, status::Failure};
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-pub fn result(input: &Input, finding: &Finding) -> Value {
+pub(crate) fn result(input: &Input, finding: &Finding) -> Value {
     let (file, diagnostic) = (input.file(), &finding.diagnostic);
     let artifact = json!({ "uri": uri(&input.path) });
     let place = |span| json!({ "artifactLocation": artifact, "region": region(file, span) });
@@ -45,7 +45,7 @@ pub fn result(input: &Input, finding: &Finding) -> Value {
     })
 }
 
-pub fn document(results: &[Value], failures: &[Failure]) -> String {
+pub(crate) fn document(results: &[Value], failures: &[Failure]) -> String {
     let notifications =
         failures.iter().map(|failure| json!({ "level": "error", "message": message(&failure.0) }));
     let driver = json!({

@@ -9,7 +9,7 @@ use crate::{
 };
 
 #[derive(Default, Serialize)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub files: usize,
     /// Files that could not be read or written.
     pub failed: usize,
@@ -20,7 +20,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add_file<'a>(&mut self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+    pub(crate) fn add_file<'a>(&mut self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
         self.files += 1;
         for diagnostic in diagnostics {
             match diagnostic.code {
@@ -31,7 +31,7 @@ impl Tally {
         }
     }
 
-    pub fn status(&self) -> Status {
+    pub(crate) fn status(&self) -> Status {
         match self {
             Tally { failed: 1.., .. } => Status::CouldNotRun,
             Tally { errors: 1.., .. } => Status::Errors,
@@ -41,7 +41,7 @@ impl Tally {
     }
 
     /// `not proved: 1 undecided question and 2 warnings`
-    pub fn verdict(&self, stream: Stream) -> String {
+    pub(crate) fn verdict(&self, stream: Stream) -> String {
         let (style, word) = match self.status() {
             Status::Clean => (GREEN, "proved"),
             Status::Undecided => (YELLOW, "not proved"),

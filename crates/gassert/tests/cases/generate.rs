@@ -6,7 +6,7 @@ const ROLES: [&str; 4] = ["Ann", "Bo", "Cy", "Di"];
 
 /// With `bounded`, every variable is between 0 and 3, so that all runs can be listed.
 /// Every message, arm and loop has a name of its own.
-pub fn protocol(seed: u64, bounded: bool) -> String {
+pub(crate) fn protocol(seed: u64, bounded: bool) -> String {
     let mut random = Rng::with_seed(seed);
     let roles = random.usize(2..=4);
     let mut writer = Writer { random, bounded, roles, names: 0, last: 0 };

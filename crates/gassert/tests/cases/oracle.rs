@@ -12,7 +12,7 @@ type State = BTreeMap<Var, i64>;
 
 /// Nodes go by names that a repair does not change. Messages that a repair adds have none.
 #[derive(Default)]
-pub struct Meaning {
+pub(crate) struct Meaning {
     pub names: Vec<String>,
     /// The values, by name, with which each node can be passed.
     pub states: BTreeMap<String, Vec<BTreeMap<String, i64>>>,
@@ -20,7 +20,7 @@ pub struct Meaning {
     pub violations: BTreeSet<(String, Option<String>)>,
 }
 
-pub fn meaning(protocol: &Protocol) -> Meaning {
+pub(crate) fn meaning(protocol: &Protocol) -> Meaning {
     let mut meaning = Meaning::default();
     let mut passed: Vec<Vec<State>> = Vec::new();
     let start = vec![State::new()];

@@ -5,10 +5,10 @@ use ga_repair::{Amendment, Kind, Menu};
 use ga_smt::{Config, Session, Solver};
 use ga_syntax::{Language, Source};
 
-pub const GASSERT: &str = env!("CARGO_BIN_EXE_gassert");
+pub(crate) const GASSERT: &str = env!("CARGO_BIN_EXE_gassert");
 
 /// With a time limit that a busy machine does not reach.
-pub fn session() -> Session {
+pub(crate) fn session() -> Session {
     static SOLVER: LazyLock<Solver> = LazyLock::new(|| {
         let config = Config { time_limit: Duration::from_secs(60), ..Config::default() };
         Solver::new(GASSERT.into(), config)
@@ -16,22 +16,22 @@ pub fn session() -> Session {
     SOLVER.session()
 }
 
-pub fn parse(text: &str) -> Source {
+pub(crate) fn parse(text: &str) -> Source {
     Source::parse(Language::Ga, text)
 }
 
-pub fn check(text: &str) -> Vec<Diagnostic> {
+pub(crate) fn check(text: &str) -> Vec<Diagnostic> {
     ga_check::check(parse(text).file(), &session()).diagnostics
 }
 
-pub fn amend(text: &str, kinds: &[Kind]) -> Amendment {
+pub(crate) fn amend(text: &str, kinds: &[Kind]) -> Amendment {
     let amendment = ga_repair::amend(&parse(text), kinds, &session(), &|_| {});
     assert_eq!(apply_edits(text, &amendment.edits), amendment.source.text());
     amendment
 }
 
 /// Each diagnostic that can have repairs, with its menu.
-pub fn menus(text: &str) -> Vec<(Diagnostic, Menu)> {
+pub(crate) fn menus(text: &str) -> Vec<(Diagnostic, Menu)> {
     let (source, session) = (parse(text), session());
     let report = ga_check::check(source.file(), &session);
     let repairable = report.diagnostics.iter().filter(|d| ga_repair::is_repairable(d.code));
@@ -44,12 +44,12 @@ fn root() -> PathBuf {
 }
 
 /// A file, by its path from the root of the project.
-pub fn read(path: &str) -> String {
+pub(crate) fn read(path: &str) -> String {
     fs::read_to_string(root().join(path)).unwrap()
 }
 
 /// The names and texts of the `.ga` files in a folder, in order.
-pub fn files(folder: &str) -> Vec<(String, String)> {
+pub(crate) fn files(folder: &str) -> Vec<(String, String)> {
     let entries = fs::read_dir(root().join(folder)).unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<_> = names.filter(|name| name.ends_with(".ga")).collect();
@@ -58,12 +58,12 @@ pub fn files(folder: &str) -> Vec<(String, String)> {
     names.into_iter().map(|name| (name.clone(), read(&format!("{folder}/{name}")))).collect()
 }
 
-pub fn cases() -> Vec<(String, String)> {
+pub(crate) fn cases() -> Vec<(String, String)> {
     [files("tests/cases/paper"), files("tests/cases/traps")].concat()
 }
 
 /// The lines of `new` that `old` does not have, without their markers.
-pub fn new_lines(old: &str, new: &str) -> Vec<String> {
+pub(crate) fn new_lines(old: &str, new: &str) -> Vec<String> {
     let changed = new.lines().filter(|line| !old.lines().any(|own| own == *line));
     changed.map(|line| line.split("//~").next().unwrap().trim().to_string()).collect()
 }

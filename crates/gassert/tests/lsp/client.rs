@@ -12,9 +12,9 @@ use std::{
 use serde_json::{Value, json};
 
 /// Only a server that hangs comes near this.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
-pub struct Client {
+pub(crate) struct Client {
     pub server: Child,
     /// What the server answered to `initialize`.
     pub capabilities: Value,
@@ -31,7 +31,7 @@ pub struct Client {
 }
 
 /// The capabilities of an editor that can do everything.
-pub fn modern() -> Value {
+pub(crate) fn modern() -> Value {
     json!({
         "window": { "workDoneProgress": true },
         "workspace": {
@@ -49,16 +49,16 @@ pub fn modern() -> Value {
 
 impl Client {
     /// A server that is ready, with a [`modern`] editor and the default settings.
-    pub fn start() -> Client {
+    pub(crate) fn start() -> Client {
         Client::with_settings(json!({}))
     }
 
-    pub fn with_settings(settings: Value) -> Client {
+    pub(crate) fn with_settings(settings: Value) -> Client {
         Client::with(json!({ "capabilities": modern(), "initializationOptions": settings }))
     }
 
     /// A server that is ready after `initialize` with these parameters.
-    pub fn with(parameters: Value) -> Client {
+    pub(crate) fn with(parameters: Value) -> Client {
         let mut client = Client::spawn();
         client.capabilities = client.request("initialize", parameters)["capabilities"].take();
         client.notify("initialized", json!({}));
@@ -66,7 +66,7 @@ impl Client {
     }
 
     /// A server that has not been told anything.
-    pub fn spawn() -> Client {
+    pub(crate) fn spawn() -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_gassert"));
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.stderr(Stdio::null()).spawn().unwrap();
@@ -86,40 +86,40 @@ impl Client {
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) {
+    pub(crate) fn write(&mut self, bytes: &[u8]) {
         self.input.as_mut().unwrap().write_all(bytes).unwrap();
     }
 
-    pub fn write_body(&mut self, body: &[u8]) {
+    pub(crate) fn write_body(&mut self, body: &[u8]) {
         self.write(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
     }
 
-    pub fn send(&mut self, mut message: Value) {
+    pub(crate) fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
         self.write_body(message.to_string().as_bytes());
     }
 
-    pub fn hang_up(&mut self) {
+    pub(crate) fn hang_up(&mut self) {
         self.input = None;
     }
 
-    pub fn notify(&mut self, method: &str, params: Value) {
+    pub(crate) fn notify(&mut self, method: &str, params: Value) {
         self.send(json!({ "method": method, "params": params }));
     }
 
     /// Sends a request without waiting, and returns its id.
-    pub fn ask(&mut self, method: &str, params: Value) -> u64 {
+    pub(crate) fn ask(&mut self, method: &str, params: Value) -> u64 {
         self.last_id += 1;
         self.send(json!({ "id": self.last_id, "method": method, "params": params }));
         self.last_id
     }
 
-    pub fn response(&mut self, id: u64) -> Value {
+    pub(crate) fn response(&mut self, id: u64) -> Value {
         self.wait_for(|message| message["id"] == id && message["method"].is_null())
     }
 
     /// The result of a request that must succeed.
-    pub fn request(&mut self, method: &str, params: Value) -> Value {
+    pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {
         let id = self.ask(method, params);
         let mut response = self.response(id);
         assert!(response["error"].is_null(), "{method}: {response}");
@@ -127,7 +127,7 @@ impl Client {
     }
 
     /// The error of a request that must fail.
-    pub fn error(&mut self, method: &str, params: Value) -> Value {
+    pub(crate) fn error(&mut self, method: &str, params: Value) -> Value {
         let id = self.ask(method, params);
         let mut response = self.response(id);
         assert!(response["error"].is_object(), "{method}: {response}");
@@ -135,7 +135,7 @@ impl Client {
     }
 
     /// The latest logged message that is `wanted`, or else the next one to come.
-    pub fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
+    pub(crate) fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
         if let Some(message) = self.log.iter().rfind(|message| wanted(message)) {
             return message.clone();
         }
@@ -167,34 +167,34 @@ impl Client {
     }
 
     /// The parameters of the logged messages of one method.
-    pub fn logged(&self, method: &str) -> Vec<&Value> {
+    pub(crate) fn logged(&self, method: &str) -> Vec<&Value> {
         self.log.iter().filter(|m| m["method"] == method).map(|m| &m["params"]).collect()
     }
 
-    pub fn exit_code(&mut self) -> Option<i32> {
+    pub(crate) fn exit_code(&mut self) -> Option<i32> {
         eventually("the server exits", || self.server.try_wait().unwrap()).code()
     }
 
-    pub fn open(&mut self, uri: &str, text: &str) {
+    pub(crate) fn open(&mut self, uri: &str, text: &str) {
         self.open_as(uri, if uri.ends_with("scr") { "scribble" } else { "gassert" }, text);
     }
 
-    pub fn open_as(&mut self, uri: &str, language: &str, text: &str) {
+    pub(crate) fn open_as(&mut self, uri: &str, language: &str, text: &str) {
         self.documents.insert(uri.into(), (1, text.into()));
         let item = json!({ "uri": uri, "languageId": language, "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
-    pub fn text(&self, uri: &str) -> &str {
+    pub(crate) fn text(&self, uri: &str) -> &str {
         &self.documents[uri].1
     }
 
-    pub fn version(&self, uri: &str) -> i64 {
+    pub(crate) fn version(&self, uri: &str) -> i64 {
         self.documents[uri].0
     }
 
     /// Sends changes as the protocol has them, each to the text that the one before it left.
-    pub fn change(&mut self, uri: &str, changes: Vec<Value>) {
+    pub(crate) fn change(&mut self, uri: &str, changes: Vec<Value>) {
         for change in &changes {
             let range = match &change["range"] {
                 Value::Null => 0..self.text(uri).len(),
@@ -210,12 +210,12 @@ impl Client {
     }
 
     /// Replaces the first `old`.
-    pub fn replace(&mut self, uri: &str, old: &str, new: &str) {
+    pub(crate) fn replace(&mut self, uri: &str, old: &str, new: &str) {
         self.change(uri, vec![json!({ "range": self.range(uri, old), "text": new })]);
     }
 
     /// Applies a workspace edit, which must be for the current version if it names one.
-    pub fn apply(&mut self, edit: &Value) {
+    pub(crate) fn apply(&mut self, edit: &Value) {
         for (uri, edits) in edit["changes"].as_object().into_iter().flatten() {
             self.apply_edits(uri, edits);
         }
@@ -226,13 +226,13 @@ impl Client {
         }
     }
 
-    pub fn apply_edits(&mut self, uri: &str, edits: &Value) {
+    pub(crate) fn apply_edits(&mut self, uri: &str, edits: &Value) {
         let change = |edit: &Value| json!({ "range": edit["range"], "text": edit["newText"] });
         self.change(uri, edits.as_array().unwrap().iter().rev().map(change).collect());
     }
 
     /// Waits for the check of the current text to end, and returns its status.
-    pub fn status(&mut self, uri: &str) -> Value {
+    pub(crate) fn status(&mut self, uri: &str) -> Value {
         let version = self.version(uri);
         let mut message = self.wait_for(|message| {
             let status = &message["params"];
@@ -244,7 +244,7 @@ impl Client {
     }
 
     /// Waits for the check of the current text to end, and returns what it found.
-    pub fn diagnostics(&mut self, uri: &str) -> Vec<Value> {
+    pub(crate) fn diagnostics(&mut self, uri: &str) -> Vec<Value> {
         self.status(uri);
         let all = self.logged("textDocument/publishDiagnostics");
         let last = all.iter().rfind(|published| published["uri"] == uri).unwrap();
@@ -252,27 +252,27 @@ impl Client {
         last["diagnostics"].as_array().unwrap().clone()
     }
 
-    pub fn fixes(&mut self, uri: &str, diagnostic: &Value) -> Vec<Value> {
+    pub(crate) fn fixes(&mut self, uri: &str, diagnostic: &Value) -> Vec<Value> {
         let context = json!({ "diagnostics": [diagnostic], "only": ["quickfix"] });
         let params = json!({ "textDocument": { "uri": uri }, "range": diagnostic["range"], "context": context });
         self.request("textDocument/codeAction", params).as_array().unwrap().clone()
     }
 
     /// The parameters that point at the start of the first `needle`.
-    pub fn at(&self, uri: &str, needle: &str) -> Value {
+    pub(crate) fn at(&self, uri: &str, needle: &str) -> Value {
         json!({ "textDocument": { "uri": uri }, "position": self.range(uri, needle)["start"] })
     }
 
-    pub fn range(&self, uri: &str, needle: &str) -> Value {
+    pub(crate) fn range(&self, uri: &str, needle: &str) -> Value {
         let start = self.text(uri).find(needle).unwrap_or_else(|| panic!("no `{needle}`"));
         json!({ "start": self.position(uri, start), "end": self.position(uri, start + needle.len()) })
     }
 
-    pub fn slice(&self, uri: &str, range: &Value) -> &str {
+    pub(crate) fn slice(&self, uri: &str, range: &Value) -> &str {
         &self.text(uri)[self.offset(uri, &range["start"])..self.offset(uri, &range["end"])]
     }
 
-    pub fn position(&self, uri: &str, offset: usize) -> Value {
+    pub(crate) fn position(&self, uri: &str, offset: usize) -> Value {
         let text = self.text(uri);
         let starts = line_starts(text).take_while(|&start| start <= offset);
         let (line, start) = starts.enumerate().last().unwrap();
@@ -307,7 +307,7 @@ impl Drop for Client {
     }
 }
 
-pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+pub(crate) fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
     loop {
         if let Some(found) = look() {

@@ -15,7 +15,7 @@ use crate::{
     status::{Failure, Result},
 };
 
-pub struct Dialogue<'a> {
+pub(crate) struct Dialogue<'a> {
     stream: Stream,
     kinds: &'a [Kind],
     session: Session,
@@ -47,11 +47,11 @@ fn place(diagnostic: &Diagnostic) -> Place {
 }
 
 impl<'a> Dialogue<'a> {
-    pub fn new(stream: Stream, kinds: &'a [Kind], session: Session) -> Dialogue<'a> {
+    pub(crate) fn new(stream: Stream, kinds: &'a [Kind], session: Session) -> Dialogue<'a> {
         Dialogue { stream, kinds, session, over: false }
     }
 
-    pub fn amend(&mut self, input: &Input) -> Result<Outcome> {
+    pub(crate) fn amend(&mut self, input: &Input) -> Result<Outcome> {
         let mut state = State { source: input.source.clone(), titles: vec![], passed: vec![] };
         let mut history = Vec::new();
         loop {
@@ -91,7 +91,7 @@ impl<'a> Dialogue<'a> {
         }
     }
 
-    pub fn confirm_writing(&self, name: &str) -> Result<bool> {
+    pub(crate) fn confirm_writing(&self, name: &str) -> Result<bool> {
         loop {
             match self.prompt(&format!("Write {}? [y/n]", visible(name)))?.as_deref() {
                 Some("y" | "yes") => return Ok(true),
