@@ -8,6 +8,9 @@ use ga_smt::{Answer, Model, Session};
 /// The violation stands whatever these questions bring, so hard ones get little time.
 const HARD_LIMIT: Duration = Duration::from_millis(150);
 
+/// Each probe halves a range, so this many find the least of any 128-bit value.
+const MAX_PROBES: usize = 130;
+
 pub(crate) struct Shrinker {
     session: Session,
     parts: Vec<Expr>,
@@ -37,7 +40,10 @@ impl Shrinker {
             return false;
         }
         match self.session.solve(&[&self.parts[..], &[more]].concat()) {
-            Answer::Sat(found) => return (*model = found, true).1,
+            Answer::Sat(found) => {
+                *model = found;
+                return true;
+            }
             answer => self.gave_up = answer != Answer::Unsat,
         }
         false
@@ -74,7 +80,7 @@ impl Shrinker {
         for &var in &vars {
             match var.ty {
                 Type::Int => self.settle(&Expr::var(var), &mut model),
-                Type::String => self.settle(&Kind::Len(Expr::var(var)).into(), &mut model),
+                Type::String => self.settle_length(var, &mut model),
                 Type::Real => self.settle_real(var, &mut model),
                 Type::Bool => {
                     let off = Expr::var(var).negated();
@@ -100,22 +106,32 @@ impl Shrinker {
         // Solvers tend to answer with a bound, so the first value is often the least already.
         let mut least = IBig::ZERO;
         let mut probe = size(model).map_or(IBig::ZERO, |size| size - IBig::ONE);
-        while size(model).is_none_or(|size| size > least) && !self.gave_up {
+        for _ in 0..MAX_PROBES {
+            if self.gave_up || size(model).is_none_or(|size| size <= least) {
+                break;
+            }
             if !self.attempt(within(&probe), model) {
                 least = probe + IBig::ONE;
             }
-            // A long string has no value here, so its length is found by doubling.
             probe = match size(model) {
-                _ if least.is_zero() => IBig::ZERO,
-                Some(size) => (size + &least - IBig::ONE) / 2,
-                None if least > IBig::from(64) => return,
-                None => &least * 2,
+                Some(size) if !least.is_zero() => (size + &least - IBig::ONE) / 2,
+                _ => IBig::ZERO,
             };
         }
         if let Some(negative) = value(model).filter(|value| *value < IBig::ZERO) {
             self.attempt(is(Cmp::Eq, -negative), model);
         }
         self.parts.extend(value(model).map(|value| is(Cmp::Eq, value)));
+    }
+
+    /// A long string has no literal in a model, so its length is read from an integer tied to it.
+    fn settle_length(&mut self, var: Var, model: &mut Model) {
+        let length = Expr::var(Var { ty: Type::Int, ..var });
+        let tie = Expr::compare(Cmp::Eq, length.clone(), Kind::Len(Expr::var(var)).into());
+        if self.attempt(tie.clone(), model) {
+            self.parts.push(tie);
+            self.settle(&length, model);
+        }
     }
 
     /// Fixes a real at a value with as few decimal places as possible, up to three.

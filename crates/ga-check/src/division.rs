@@ -1,9 +1,10 @@
 //! `division-by-zero`: a divisor can be zero where the rest of the predicate does not rule it out.
 
+use ga_facts::Search;
 use ga_model::{Arith, Cmp, Code, Diagnostic, Expr, Kind, NodeId, RBig, Type};
 use ga_smt::Answer;
 
-use crate::{judge::Context, search::Search, undecided};
+use crate::{judge::Context, undecided};
 
 pub(crate) fn check(context: Context, id: NodeId, search: &mut Search) -> Vec<Diagnostic> {
     let protocol = context.protocol;
@@ -18,7 +19,7 @@ pub(crate) fn check(context: Context, id: NodeId, search: &mut Search) -> Vec<Di
         Answer::Unknown(reason) => {
             Some(undecided::warning(context, id, "a divisor can be zero", &reason))
         }
-        Answer::Sat(_) if !search.path.is_in_doubt(&risk.free_vars()) => {
+        Answer::Sat(_) if !search.is_in_doubt(&risk.free_vars()) => {
             Some(warning(context, id, division))
         }
         _ => None,

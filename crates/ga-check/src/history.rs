@@ -2,7 +2,7 @@
 
 use ga_model::{Code, Diagnostic, Expr, NodeId, Protocol, RoleId, Site, Step, Var, words};
 
-use crate::{How, Knowledge, knowledge::assignments};
+use ga_facts::{How, Knowledge, assignments};
 
 /// What a role needs a variable for.
 #[derive(Clone, Copy)]

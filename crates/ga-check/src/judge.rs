@@ -1,9 +1,10 @@
 //! The walk that puts every node's questions to the solver.
 
+use ga_facts::Search;
 use ga_model::{Code, Diagnostic, Expr, File, NodeId, Protocol, Site, Span, Step};
 use ga_smt::{Answer, Session};
 
-use crate::{division, judged_at, requirement, search::Search, secret, temporal, undecided};
+use crate::{division, judged_at, requirement, secret, temporal, undecided};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -44,6 +45,13 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
     let mut reachable = vec![None; protocol.nodes.len()];
     let mut secrets: Vec<NodeId> = Vec::new();
     for (id, task) in protocol.ids().zip(&tasks).take_while(|_| !session.is_cancelled()) {
+        if protocol[id].is_join() {
+            let arrivals = protocol.arrivals(id).iter().map(|arrival| reachable[arrival.last.0]);
+            // Reached in some arm, or else undecided in some, or else in none.
+            let rank = |reached: &Option<bool>| reached.map_or(1, |yes| 2 * u8::from(yes));
+            reachable[id.0] = arrivals.max_by_key(rank).flatten();
+            continue;
+        }
         let above = protocol[id].parent.map_or(Some(true), |parent| reachable[parent.0]);
         if above == Some(false) {
             reachable[id.0] = above;
@@ -62,7 +70,7 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
                         protocol[id].predicate.is(true).then_some(true)
                     }
                     Answer::Sat(_) => {
-                        if !search.path.is_in_doubt(&stuck.free_vars()) {
+                        if !search.is_in_doubt(&stuck.free_vars()) {
                             found.push(temporal::violation(context, id, &result.context, above));
                         }
                         reach(context, id, &mut search, found)
@@ -103,6 +111,9 @@ fn prove_nearby(protocol: &Protocol, session: &Session) -> Vec<Task> {
 
 pub(crate) fn task(protocol: &Protocol, id: NodeId) -> Task {
     let node = &protocol[id];
+    if matches!(node.step, Step::Join(_) | Step::Let(_)) {
+        return Task::Proved;
+    }
     if node.damaged || matches!(node.step, Step::Gap) || judged_at(protocol, id) != id {
         return if node.predicate.is(true) { Task::Proved } else { Task::Reach };
     }

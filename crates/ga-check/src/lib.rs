@@ -5,29 +5,23 @@
 
 mod counterexample;
 mod division;
-mod guess;
 mod history;
 mod judge;
-mod knowledge;
 mod nearby;
-mod path;
 mod projectable;
-mod requirement;
-mod search;
 mod secret;
 mod temporal;
 mod undecided;
 mod unreachable;
 
+pub use ga_facts::{Fact, How, Knowledge, copies, facts, judged_at, requirement, requirement_with};
 use ga_model::{Code, Diagnostic, File, NodeId};
 use ga_smt::Session;
 use rustc_hash::FxHashMap;
 
 pub use crate::{
-    knowledge::{How, Knowledge, copies},
     nearby::check_nearby,
     projectable::{Action, Route, View, Way},
-    requirement::{Fact, facts, judged_at, requirement, requirement_with},
 };
 
 pub struct Report {

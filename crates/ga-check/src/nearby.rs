@@ -1,11 +1,11 @@
 //! A first look at the steps beside an edit, for a file whose whole check takes a while.
 
+use ga_facts::Search;
 use ga_model::{Diagnostic, File};
 use ga_smt::{Answer, Session};
 
 use crate::{
     judge::{Context, Task, task},
-    search::Search,
     temporal,
 };
 
@@ -31,8 +31,8 @@ pub fn check_nearby(file: &File, offset: usize, session: &Session) -> Vec<Diagno
             let result = search.find(id, &stuck);
             // Nothing has judged the steps above, so only a witness shows that this is reached.
             if matches!(result.answer, Answer::Sat(_))
-                && !search.path.is_in_doubt(&stuck.free_vars())
-                && search.settle(search.path.nodes.len())
+                && !search.is_in_doubt(&stuck.free_vars())
+                && search.is_reached()
             {
                 found.push(temporal::violation(context, id, &result.context, Some(true)));
             }

@@ -1,11 +1,12 @@
 //! `secret-disclosed`: after `secret n from P`, `P` knows `n` or handles a copy of it.
 
+use ga_facts::Search;
 use ga_model::{
     Cmp, Code, Diagnostic, Expr, Kind, NodeId, Protocol, RoleId, Secret, Site, Step, Type, Var,
 };
 use ga_smt::Answer;
 
-use crate::{How, Knowledge, judge::Context, search::Search, undecided};
+use crate::{How, Knowledge, judge::Context, undecided};
 
 /// The roles that know a secret which is to be kept from them.
 pub(crate) fn known(protocol: &Protocol, index: usize, knowledge: &Knowledge) -> Vec<Diagnostic> {

@@ -69,7 +69,7 @@ fn headline(
         }
         Step::Call(call) => {
             let breaks = if always { "breaks" } else { "may break" };
-            let name = loop_name(protocol, call.target);
+            let name = protocol.loop_name(call.target);
             let message = format!("this call {breaks} the invariant of `{name}`");
             (
                 call.args_span,
@@ -103,10 +103,6 @@ fn headline(
     };
     let diagnostic = Diagnostic { span, message, ..blank }.with_label(format!("{then}{label}"));
     parts.filter(|_| !other.is_empty()).fold(diagnostic, |d, place| d.with_related(place, other))
-}
-
-pub(crate) fn loop_name(protocol: &Protocol, id: NodeId) -> &str {
-    if let Step::Loop(own) = &protocol[id].step { &own.name } else { "" }
 }
 
 /// Where the conflict is written: one span for each run of neighbouring conjuncts.

@@ -3,7 +3,7 @@
 use ga_model::{Code, Diagnostic, NodeId};
 use ga_smt::Reason;
 
-use crate::{judge::Context, temporal::loop_name};
+use crate::judge::Context;
 
 /// That the requirement of a node was not decided.
 pub(crate) fn temporal(context: Context, id: NodeId, reason: &Reason) -> Diagnostic {
@@ -11,7 +11,7 @@ pub(crate) fn temporal(context: Context, id: NodeId, reason: &Reason) -> Diagnos
     let who = protocol[id].actor().map_or("", |role| &protocol[role].name);
     let question = match protocol.entry(id) {
         Some((target, _)) => {
-            format!("the invariant of `{}` holds here", loop_name(protocol, target))
+            format!("the invariant of `{}` holds here", protocol.loop_name(target))
         }
         None if protocol[id].is_choice() => format!("{who} always has an arm to choose"),
         None => format!("{who} can always send this message"),

@@ -44,6 +44,7 @@ pub(crate) fn rows<'a>(file: &File, protocol: &'a Protocol) -> Vec<Row<'a>> {
         let predicate =
             (!own.predicate.is(true)).then(|| format!("{{ {} }}", protocol.print(&own.predicate)));
         rows.push(match &own.step {
+            Step::Let(_) | Step::Join(_) => continue,
             Step::Message(message) => {
                 let text = head(protocol, message, &own.vars).into_iter().chain(predicate);
                 Row::Message { node, message, text: text.collect() }

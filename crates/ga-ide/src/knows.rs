@@ -52,7 +52,7 @@ fn table(file: &File, protocol: &Protocol) -> KnowsTable {
         protocol.role_ids().map(|role| copies(protocol, &knowledge, &equal, role)).collect();
     let cell = |role: RoleId, var: Var| match knowledge.how(protocol, role, var) {
         How::Sent => Knows::Sends,
-        How::Received => Knows::Receives,
+        How::Received | How::EachArm => Knows::Receives,
         How::Computes => Knows::Computes,
         How::Holds => Knows::Holds,
         How::Assumed => Knows::Unclear,

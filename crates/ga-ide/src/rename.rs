@@ -94,5 +94,8 @@ fn noun(kind: SymbolKind) -> &'static str {
         SymbolKind::Loop => "loop",
         SymbolKind::Label => "label",
         SymbolKind::Type => "type",
+        SymbolKind::Constant => "constant",
+        SymbolKind::Member => "member",
+        SymbolKind::Field => "field",
     }
 }

@@ -4,6 +4,7 @@
 //! of work. Where it cannot go on, it leaves that part as it is.
 
 mod atom;
+mod cases;
 mod exists;
 mod formula;
 mod linear;

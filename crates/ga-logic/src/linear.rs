@@ -26,10 +26,11 @@ impl Linear {
         match expr.kind() {
             Kind::Int(n) => Linear::constant(n.clone()),
             Kind::Real(n) => Linear::constant(n.clone()),
+            Kind::Named(_, value) => Linear::of(value),
             Kind::Sum(terms) => terms.iter().map(Linear::of).fold(Linear::default(), Linear::plus),
             Kind::Neg(inner) => Linear::of(inner).negated(),
             Kind::ToReal(inner) => Linear::of(inner).widened(),
-            Kind::Len(text) => match text.kind() {
+            Kind::Len(text) => match text.unnamed().kind() {
                 Kind::Str(text) => Linear::constant(text.chars().count()),
                 _ => Linear::term(expr.clone()),
             },

@@ -6,6 +6,7 @@ use ga_model::{Cmp, Expr, Kind, Quantifier, Type, Var};
 
 use crate::{
     atom::{Style, compare},
+    cases::{either, split},
     exists::exists,
     formula::Formula,
     linear::Linear,
@@ -54,12 +55,17 @@ impl Reader<'_> {
             Kind::Or(parts) => Formula::or(all(parts)?),
             Kind::Implies(a, b) => Formula::or([self.read(a)?.negated(), self.read(b)?]),
             Kind::Iff(a, b) => self.alike(self.read(a)?, self.read(b)?)?,
-            Kind::Cmp(op, a, b) if !expr.is_broken() => self.comparison(*op, a, b)?,
+            Kind::Named(_, value) => self.read(value)?,
+            Kind::If(condition, [a, b]) => self.read(&either(condition, a.clone(), b.clone()))?,
+            Kind::Cmp(op, a, b) if !expr.is_broken() => {
+                self.comparison(*op, a.unnamed(), b.unnamed())?
+            }
             Kind::Quantified(Quantifier::Exists, vars, body) if self.eliminate => {
-                exists(vars, self.read(body)?, self.fuel)?
+                exists(vars, self.read(&split(body, vars, self.fuel)?)?, self.fuel)?
             }
             Kind::Quantified(Quantifier::Forall, vars, body) if self.eliminate => {
-                exists(vars, self.read(body)?.negated(), self.fuel)?.negated()
+                let body = self.read(&split(body, vars, self.fuel)?)?;
+                exists(vars, body.negated(), self.fuel)?.negated()
             }
             _ => Formula::Other(true, expr.clone()),
         })

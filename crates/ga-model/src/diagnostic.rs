@@ -21,6 +21,9 @@ pub enum Code {
     UnreachableBranch,
     NotProjectable,
     MixedOperators,
+    NeverTold,
+    UnusedRole,
+    NoProtocol,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +42,7 @@ impl Severity {
 }
 
 impl Code {
-    pub const ALL: [Code; 17] = [
+    pub const ALL: [Code; 20] = [
         Code::Syntax,
         Code::UnknownName,
         Code::DuplicateName,
@@ -57,6 +60,9 @@ impl Code {
         Code::UnreachableBranch,
         Code::NotProjectable,
         Code::MixedOperators,
+        Code::NeverTold,
+        Code::UnusedRole,
+        Code::NoProtocol,
     ];
 
     pub fn name(self) -> &'static str {
@@ -78,6 +84,9 @@ impl Code {
             Code::UnreachableBranch => "unreachable-branch",
             Code::NotProjectable => "not-projectable",
             Code::MixedOperators => "mixed-operators",
+            Code::NeverTold => "never-told",
+            Code::UnusedRole => "unused-role",
+            Code::NoProtocol => "no-protocol",
         }
     }
 
@@ -87,7 +96,10 @@ impl Code {
             | Code::DivisionByZero
             | Code::UnreachableBranch
             | Code::NotProjectable
-            | Code::MixedOperators => Severity::Warning,
+            | Code::MixedOperators
+            | Code::NeverTold
+            | Code::UnusedRole
+            | Code::NoProtocol => Severity::Warning,
             _ => Severity::Error,
         }
     }

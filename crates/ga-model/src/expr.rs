@@ -93,6 +93,23 @@ pub enum Arith {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    Min,
+    Max,
+    Abs,
+}
+
+impl Function {
+    pub fn name(self) -> &'static str {
+        match self {
+            Function::Min => "min",
+            Function::Max => "max",
+            Function::Abs => "abs",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Quantifier {
     Exists,
     Forall,
@@ -133,6 +150,13 @@ pub enum Kind {
     /// Text with a syntax, name or type error, and the variables that it may have been meant to
     /// constrain. No violation is reported that such text could rule out.
     Broken(Vec<Var>),
+    /// A constant or a member of an enum: its name, and the literal that it stands for. It has no
+    /// children.
+    Named(Arc<str>, Expr),
+    /// `(c ? a : b)`: the condition, then the two values.
+    If(Expr, [Expr; 2]),
+    /// Of numbers: one for `abs`, and two or more for the others.
+    Apply(Function, Vec<Expr>),
 }
 
 impl Expr {
@@ -211,11 +235,16 @@ impl Expr {
 
     /// Whether this is the literal `value`.
     pub fn is(&self, value: bool) -> bool {
-        matches!(self.kind(), Kind::Bool(own) if *own == value)
+        matches!(self.kind(), Kind::Bool(literal) if *literal == value)
     }
 
     pub fn as_var(&self) -> Option<Var> {
         if let Kind::Var(var) = self.kind() { Some(*var) } else { None }
+    }
+
+    /// The literal behind a constant or a member, and otherwise this expression.
+    pub fn unnamed(&self) -> &Expr {
+        if let Kind::Named(_, value) = self.kind() { value } else { self }
     }
 
     pub fn ty(&self) -> Type {
@@ -224,7 +253,8 @@ impl Expr {
             Kind::Real(_) | Kind::ToReal(_) => Type::Real,
             Kind::Str(_) => Type::String,
             Kind::Var(var) => var.ty,
-            Kind::Sum(terms) => terms[0].ty(),
+            Kind::Sum(terms) | Kind::Apply(_, terms) => terms[0].ty(),
+            Kind::Named(_, value) | Kind::If(_, [value, _]) => value.ty(),
             Kind::Neg(operand) | Kind::Arith(_, operand, _) => operand.ty(),
             _ => Type::Bool,
         }
@@ -234,6 +264,8 @@ impl Expr {
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         let (first, rest): (Option<&Expr>, &[Expr]) = match self.kind() {
             Kind::And(parts) | Kind::Or(parts) | Kind::Sum(parts) => (None, parts),
+            Kind::Apply(_, operands) => (None, operands),
+            Kind::If(condition, values) => (Some(condition), values),
             Kind::Not(a) | Kind::Neg(a) | Kind::Len(a) | Kind::ToReal(a) => (Some(a), &[]),
             Kind::Quantified(_, _, body) => (Some(body), &[]),
             Kind::Implies(a, b) | Kind::Iff(a, b) | Kind::Cmp(_, a, b) | Kind::Arith(_, a, b) => {
@@ -250,6 +282,8 @@ impl Expr {
             Kind::And(parts) => Kind::And(parts.iter().map(f).collect()),
             Kind::Or(parts) => Kind::Or(parts.iter().map(f).collect()),
             Kind::Sum(parts) => Kind::Sum(parts.iter().map(f).collect()),
+            Kind::Apply(function, parts) => Kind::Apply(*function, parts.iter().map(f).collect()),
+            Kind::If(condition, [a, b]) => Kind::If(f(condition), [f(a), f(b)]),
             Kind::Not(a) => Kind::Not(f(a)),
             Kind::Neg(a) => Kind::Neg(f(a)),
             Kind::Len(a) => Kind::Len(f(a)),
@@ -285,7 +319,7 @@ impl Expr {
     /// Whether `var` occurs free.
     pub fn mentions(&self, var: Var) -> bool {
         match self.kind() {
-            Kind::Var(own) => *own == var,
+            Kind::Var(used) => *used == var,
             Kind::Broken(vars) => vars.contains(&var),
             Kind::Quantified(_, bound, _) if bound.contains(&var) => false,
             _ => self.children().any(|child| child.mentions(var)),

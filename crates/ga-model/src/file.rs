@@ -40,4 +40,9 @@ pub enum SymbolKind {
     Loop,
     Label,
     Type,
+    Constant,
+    /// Of an enum.
+    Member,
+    /// Of a record.
+    Field,
 }

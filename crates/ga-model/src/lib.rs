@@ -6,9 +6,12 @@ mod change;
 mod diagnostic;
 mod expr;
 mod file;
+mod flow;
+mod naming;
 mod print;
 mod protocol;
 mod text;
+mod types;
 mod value;
 pub mod words;
 
@@ -16,11 +19,16 @@ pub use change::{Change, NewMessage};
 pub use dashu_int::IBig;
 pub use dashu_ratio::RBig;
 pub use diagnostic::{Code, Diagnostic, Label, Severity, Site, Suggestion};
-pub use expr::{Arith, Cmp, Expr, Kind, Quantifier, Type, Var};
+pub use expr::{Arith, Cmp, Expr, Function, Kind, Quantifier, Type, Var};
 pub use file::{File, Occurrence, SymbolKind};
+pub use naming::{Binding, Carried};
 pub use print::Notation;
 pub use protocol::{
-    Call, Choice, Loop, Message, Node, NodeId, Protocol, Role, RoleId, Secret, Step, Variable,
+    Arrival, Call, Choice, Guard, Join, Loop, Message, Node, NodeId, Passed, Protocol, Role,
+    RoleId, Secret, Step, Variable,
 };
 pub use text::{LineIndex, Span, TextEdit, apply_edits};
+pub use types::{
+    Constant, DataType, Declarations, Definition, Field, Member, Part, TypeDeclaration,
+};
 pub use value::Value;

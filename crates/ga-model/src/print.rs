@@ -132,6 +132,15 @@ impl Printer<'_> {
             },
             Kind::Str(text) => (quoted(text), Level::Atom),
             Kind::Var(var) => (self.name(*var).unwrap_or_else(|| "_".into()), Level::Atom),
+            Kind::Named(name, _) => (name.to_string(), Level::Atom),
+            Kind::If(condition, [a, b]) => {
+                let [condition, a, b] = [condition, a, b].map(|e| self.print(e, Level::Implies));
+                (format!("({condition} ? {a} : {b})"), Level::Atom)
+            }
+            Kind::Apply(function, operands) => {
+                let operands: Vec<_> = operands.iter().map(|e| self.print(e, Level::Sum)).collect();
+                (format!("{}({})", function.name(), operands.join(", ")), Level::Atom)
+            }
             Kind::Broken(_) => ("…".into(), Level::Atom),
             Kind::Not(a) => {
                 let level = if n.precedence { Level::Not } else { Level::Quantifier };
@@ -205,7 +214,9 @@ impl Printer<'_> {
         };
         // Widening is not written, so without a real operand this would read as integer division.
         let shows_real = |e: &Expr| {
-            e.any(&|e| matches!(e.kind(), Kind::Real(_) | Kind::Var(Var { ty: Type::Real, .. })))
+            e.any(&|e| {
+                matches!(e.unnamed().kind(), Kind::Real(_) | Kind::Var(Var { ty: Type::Real, .. }))
+            })
         };
         let widen = op == Arith::Div && a.ty() == Type::Real && !shows_real(a) && !shows_real(b);
         let text = self.infix(a, symbol, b, (Level::Product, Level::Sign));
@@ -222,8 +233,8 @@ impl Printer<'_> {
         let mut taken: Vec<_> = others.filter_map(|var| self.name(var)).collect();
         let mut declared = Vec::new();
         for &var in vars {
-            let own = (self.name)(var).unwrap_or_else(|| "k".into());
-            let name = crate::words::fresh_name(&own, |name| taken.iter().any(|t| t == name));
+            let wanted = (self.name)(var).unwrap_or_else(|| "k".into());
+            let name = crate::words::fresh_name(&wanted, |name| taken.iter().any(|t| t == name));
             declared.push(match var.ty {
                 Type::Int => name.clone(),
                 ty => format!("{name}: {ty}"),
@@ -241,7 +252,7 @@ impl Printer<'_> {
     }
 
     fn name(&self, var: Var) -> Option<String> {
-        let bound = self.bound.iter().rev().find(|(own, _)| *own == var);
+        let bound = self.bound.iter().rev().find(|(bound, _)| *bound == var);
         bound.map(|(_, name)| name.clone()).or_else(|| (self.name)(var))
     }
 }

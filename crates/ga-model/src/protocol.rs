@@ -1,8 +1,8 @@
-//! A protocol: a tree of steps, stored flat and in preorder.
+//! A protocol: a tree of steps, stored flat and in preorder. `flow` says how to read it.
 
 use std::{ops::Index, sync::Arc};
 
-use crate::{Expr, Notation, Span, Type, Var};
+use crate::{Binding, Declarations, Expr, Notation, Span, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub usize);
@@ -18,9 +18,10 @@ pub struct Protocol {
     pub notation: Notation,
     /// Whether receivers, too, must know the variables of a message's predicate.
     pub receivers_validate: bool,
+    pub declarations: Arc<Declarations>,
     pub roles: Vec<Role>,
     pub variables: Vec<Variable>,
-    /// In preorder: what follows a node is the nodes from the next up to its [`Node::end`].
+    /// In preorder: the nodes below one are those from the next up to its [`Node::end`].
     pub nodes: Vec<Node>,
 }
 
@@ -29,11 +30,14 @@ pub struct Role {
     pub name: String,
     /// Its declaration, or else its first use.
     pub span: Span,
+    /// Whether it acts on demand: wherever it would next receive, the run may end without it.
+    pub service: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Variable {
-    /// In NFC. Empty for a payload that has a type and no name.
+    /// In NFC, and for a part of a value as in [`Part::name`](crate::Part::name). Empty for a
+    /// payload that has a type and no name.
     pub name: String,
     /// The name where it is declared.
     pub span: Span,
@@ -43,6 +47,9 @@ pub struct Variable {
     pub type_name: Option<Arc<str>>,
     /// For a located loop parameter, the only roles that hold it.
     pub holders: Option<Vec<RoleId>>,
+    /// If its type is a list or is declared in a `.ga` file: the value that it is, or is a part of.
+    /// [`Protocol::binding`] has one for every variable.
+    pub binding: Option<Arc<Binding>>,
 }
 
 #[derive(Clone, Debug)]
@@ -51,11 +58,16 @@ pub struct Node {
     /// The step's own text, without what follows it: for a choice its head, for an arm its
     /// guard and label. Nodes that come from one piece of text have one span.
     pub span: Span,
-    /// What it introduces: a message's payload or a loop's parameters.
+    /// What it introduces: a message's new values, a loop's parameters, the name of a `let`, or
+    /// the variables that a join merges.
     pub vars: Vec<Var>,
     /// What holds below it: a message's predicate, an arm's guard or a loop's invariant.
     /// `true`, with an empty span, if none is written.
     pub predicate: Expr,
+    /// The conjuncts of `predicate` that are not written at this step: what its variables' types
+    /// say, the meaning of `else`, and all that a join or a `let` says. Nobody must know their
+    /// variables, and no repair edits them.
+    pub implied: Vec<Expr>,
     /// Whether an error leaves in doubt who takes part or what is passed. Everyone then counts
     /// as knowing its variables, and nobody is blamed for what it mentions.
     pub damaged: bool,
@@ -63,16 +75,23 @@ pub struct Node {
     pub parent: Option<NodeId>,
     /// The first node that is not below this one. [`Protocol::link`] sets it.
     pub end: NodeId,
+    /// For the last step of an arm, the join that it goes on to. [`Protocol::link`] sets it.
+    pub goes_on: Option<NodeId>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Step {
     Message(Message),
-    /// Its children are its arms. In `.ga` each is a message with a label, a guard and no payload.
+    /// Its children are its arms. In `.ga` each is a message with a label.
     Choice(Choice),
     Loop(Loop),
     Call(Call),
     Secret(Secret),
+    /// Its variables name these values, and its predicate is the equations that say so.
+    Let(Vec<Expr>),
+    /// Where the arms of a choice meet again. Its parent is the choice, it comes after all arms,
+    /// and its span is empty. [`Protocol::link`] sets its predicate.
+    Join(Join),
     /// Text that could not be read or is not supported, with the variables that it seems to
     /// introduce and a broken predicate.
     Gap,
@@ -84,8 +103,44 @@ pub struct Message {
     /// At least one.
     pub receivers: Vec<RoleId>,
     pub label: Option<String>,
-    /// Whether the syntax has room for a payload here. An arm in `.ga` has none.
+    /// Whether the syntax has room for a payload here.
     pub carries: bool,
+    /// The variables from above that it carries too: every part of each value that is passed on.
+    pub passed: Vec<Passed>,
+    /// For an arm in `.ga`, the part of the predicate that stands before the label.
+    pub guard: Guard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Passed {
+    pub var: Var,
+    /// The name in the payload.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Guard {
+    #[default]
+    None,
+    Written(Expr),
+    /// That no other arm's guard holds, with the span of the word `else`.
+    Else(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub struct Join {
+    /// One for each arm that goes on, in the order of the arms. At least one.
+    pub arrivals: Vec<Arrival>,
+}
+
+/// How one arm reaches a join.
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    /// The arm's last step, which has no children. An arm that ends in a choice goes on through a
+    /// join of that choice, so each arm has one last step.
+    pub last: NodeId,
+    /// For each variable of the join, the arm's variable that it stands for.
+    pub values: Vec<Var>,
 }
 
 #[derive(Clone, Debug)]
@@ -123,8 +178,42 @@ pub struct Secret {
 impl Node {
     /// A node with no variables and no predicate.
     pub fn new(step: Step, span: Span, parent: Option<NodeId>) -> Node {
-        let (vars, predicate) = (Vec::new(), Expr::bool(true));
-        Node { step, span, vars, predicate, damaged: false, doc: None, parent, end: NodeId(0) }
+        Node {
+            step,
+            span,
+            vars: Vec::new(),
+            predicate: Expr::bool(true),
+            implied: Vec::new(),
+            damaged: false,
+            doc: None,
+            parent,
+            end: NodeId(0),
+            goes_on: None,
+        }
+    }
+
+    /// The predicate without its implied conjuncts.
+    pub fn written(&self) -> Expr {
+        if self.implied.is_empty() {
+            return self.predicate.clone();
+        }
+        Expr::and(self.predicate.conjuncts().into_iter().filter(|part| !self.implies(part)))
+    }
+
+    /// Whether this conjunct of the predicate is an implied one.
+    pub fn implies(&self, conjunct: &Expr) -> bool {
+        self.is_join() || self.implied.iter().any(|e| e.span == conjunct.span && e == conjunct)
+    }
+
+    pub fn is_join(&self) -> bool {
+        matches!(self.step, Step::Join(_))
+    }
+
+    /// The variables that a message carries: its new ones, then those that it passes on.
+    pub fn carried(&self) -> impl Iterator<Item = Var> {
+        self.message().into_iter().flat_map(|message| {
+            self.vars.iter().copied().chain(message.passed.iter().map(|passed| passed.var))
+        })
     }
 
     pub fn message(&self) -> Option<&Message> {
@@ -146,6 +235,11 @@ impl Node {
 }
 
 impl Message {
+    /// A message that has room for a payload, passes nothing on and has no guard.
+    pub fn new(sender: RoleId, receivers: Vec<RoleId>, label: Option<String>) -> Message {
+        Message { sender, receivers, label, carries: true, passed: Vec::new(), guard: Guard::None }
+    }
+
     /// The sender, then the receivers.
     pub fn parties(&self) -> impl Iterator<Item = RoleId> {
         std::iter::once(self.sender).chain(self.receivers.iter().copied())
@@ -153,17 +247,6 @@ impl Message {
 }
 
 impl Protocol {
-    /// Sets every [`Node::end`] from the parents, once all nodes are there.
-    pub fn link(&mut self) {
-        for index in (0..self.nodes.len()).rev() {
-            let end = self.nodes[index].end.max(NodeId(index + 1));
-            self.nodes[index].end = end;
-            if let Some(NodeId(parent)) = self.nodes[index].parent {
-                self.nodes[parent].end = self.nodes[parent].end.max(end);
-            }
-        }
-    }
-
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len()).map(NodeId)
     }
@@ -172,71 +255,12 @@ impl Protocol {
         (0..self.roles.len()).map(RoleId)
     }
 
-    /// The nodes above `id`, nearest first.
-    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self[id].parent, |&id| self[id].parent)
-    }
-
-    /// The arms of a choice; for any other node, the next step if there is one.
-    pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        let inside = move |child: NodeId| (child < self[id].end).then_some(child);
-        std::iter::successors(inside(NodeId(id.0 + 1)), move |&child| inside(self[child].end))
-    }
-
-    pub fn below(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<> {
-        (id.0 + 1..self[id].end.0).map(NodeId)
-    }
-
-    /// Whether `upper` is a proper ancestor of `lower`.
-    pub fn is_above(&self, upper: NodeId, lower: NodeId) -> bool {
-        upper < lower && lower < self[upper].end
-    }
-
-    /// The choice of which `id` is an arm.
-    pub fn choice_of(&self, id: NodeId) -> Option<NodeId> {
-        self[id].parent.filter(|&parent| self[parent].is_choice())
-    }
-
-    pub fn calls(&self, target: NodeId) -> impl Iterator<Item = NodeId> {
-        self.below(target)
-            .filter(move |&id| matches!(&self[id].step, Step::Call(call) if call.target == target))
-    }
-
-    /// For a `rec` or a call: the loop that it enters, and the values that it passes.
-    pub fn entry(&self, id: NodeId) -> Option<(NodeId, &[Expr])> {
-        match &self[id].step {
-            Step::Loop(own) => Some((id, &own.args)),
-            Step::Call(call) => Some((call.target, &call.args)),
-            _ => None,
+    /// The name of a loop, or of the loop that a call enters. Empty for any other step.
+    pub fn loop_name(&self, id: NodeId) -> &str {
+        match self.entry(id).map(|(target, _)| &self[target].step) {
+            Some(Step::Loop(rec)) => &rec.name,
+            _ => "",
         }
-    }
-
-    /// The variables that the nodes above `id` introduce, oldest first.
-    pub fn vars_above(&self, id: NodeId) -> Vec<Var> {
-        let mut vars: Vec<_> = self.ancestors(id).flat_map(|id| self[id].vars.clone()).collect();
-        vars.sort();
-        vars
-    }
-
-    /// Writes `expr` with this protocol's names and symbols.
-    pub fn print(&self, expr: &Expr) -> String {
-        self.notation.print(expr, &|var| self.name_of(var))
-    }
-
-    /// `price` for an integer, `rush: bool` for other types, and the type alone if it has no name.
-    pub fn declaration(&self, var: Var) -> String {
-        let variable = &self[var];
-        let ty = variable.type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from);
-        match variable.name.as_str() {
-            "" => ty,
-            name if var.ty == Type::Int => name.into(),
-            name => format!("{name}: {ty}"),
-        }
-    }
-
-    /// The name of `var`, unless it is not one of this protocol's.
-    pub fn name_of(&self, var: Var) -> Option<String> {
-        self.variables.get(var.index as usize).map(|variable| variable.name.clone())
     }
 }
 

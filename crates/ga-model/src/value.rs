@@ -4,7 +4,7 @@ use std::{cmp::Ordering, fmt, sync::Arc};
 
 use dashu_base::{DivEuclid, RemEuclid};
 
-use crate::{Arith, Expr, IBig, Kind, RBig, Var, print};
+use crate::{Arith, Expr, Function, IBig, Kind, RBig, Var, print};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
@@ -37,6 +37,14 @@ impl Value {
             (Value::Str(a), Value::Str(b)) | (Value::Other(a), Value::Other(b)) => a.cmp(b),
             _ => return None,
         })
+    }
+
+    fn negated(self) -> Option<Value> {
+        match self {
+            Value::Int(n) => Some(Value::Int(-n)),
+            Value::Real(n) => Some(Value::Real(-n)),
+            _ => None,
+        }
     }
 
     fn plus(self, other: Value) -> Option<Value> {
@@ -91,20 +99,34 @@ impl Expr {
             Kind::Real(n) => Value::Real(n.clone()),
             Kind::Str(text) => Value::Str(text.clone()),
             Kind::Var(var) => value(*var)?,
+            Kind::Named(_, literal) => literal.evaluate(value)?,
+            Kind::If(condition, [a, b]) => {
+                if condition.holds(value)? { a } else { b }.evaluate(value)?
+            }
+            Kind::Apply(function, operands) => {
+                let first = operands[0].evaluate(value)?;
+                let keep = |best: Value, other: Value| {
+                    let is_less = other.order(&best)?.is_lt();
+                    Some(if is_less == (*function == Function::Min) { other } else { best })
+                };
+                match function {
+                    Function::Abs => keep(first.clone().negated()?, first)?,
+                    _ => operands[1..]
+                        .iter()
+                        .try_fold(first, |best, e| keep(best, e.evaluate(value)?))?,
+                }
+            }
+            Kind::Neg(a) => a.evaluate(value)?.negated()?,
             Kind::Sum(terms) => {
                 let first = terms[0].evaluate(value)?;
                 terms[1..].iter().try_fold(first, |sum, term| sum.plus(term.evaluate(value)?))?
             }
             Kind::Arith(op, a, b) => a.evaluate(value)?.apply(*op, b.evaluate(value)?)?,
-            Kind::Neg(a) | Kind::Len(a) | Kind::ToReal(a) => {
-                match (self.kind(), a.evaluate(value)?) {
-                    (Kind::Neg(_), Value::Int(n)) => Value::Int(-n),
-                    (Kind::Neg(_), Value::Real(n)) => Value::Real(-n),
-                    (Kind::Len(_), Value::Str(text)) => Value::Int(text.chars().count().into()),
-                    (Kind::ToReal(_), Value::Int(n)) => Value::Real(n.into()),
-                    _ => return None,
-                }
-            }
+            Kind::Len(a) | Kind::ToReal(a) => match (self.kind(), a.evaluate(value)?) {
+                (Kind::Len(_), Value::Str(text)) => Value::Int(text.chars().count().into()),
+                (Kind::ToReal(_), Value::Int(n)) => Value::Real(n.into()),
+                _ => return None,
+            },
             _ => Value::Bool(self.holds(value)?),
         })
     }
@@ -125,6 +147,8 @@ impl Expr {
         match self.kind() {
             Kind::Bool(truth) => Some(*truth),
             Kind::Var(var) => Some(value(*var)?.order(&Value::Bool(true))?.is_eq()),
+            Kind::Named(_, literal) => literal.holds(value),
+            Kind::If(condition, [a, b]) => if condition.holds(value)? { a } else { b }.holds(value),
             Kind::Not(a) => Some(!a.holds(value)?),
             Kind::And(parts) => connect(parts, false),
             Kind::Or(parts) => connect(parts, true),

@@ -6,10 +6,13 @@
 
 use std::{fmt::Write, sync::Arc};
 
-use ga_model::{Arith, Cmp, Expr, IBig, Kind, Quantifier, RBig, Type, Value, Var};
+use ga_model::{Arith, Cmp, Expr, Function, IBig, Kind, Quantifier, RBig, Type, Value, Var};
 use rustc_hash::FxHashMap;
 
 use crate::{Model, reply::Number};
+
+/// A longer string in a model is described, and not spelled out.
+const MAX_SPELLED: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Encoder {
@@ -90,6 +93,9 @@ impl Encoder {
                 return self.quantify(*quantifier, vars, body);
             }
             Kind::Broken(_) => return self.broken = true,
+            Kind::Named(_, value) => return self.expr(value),
+            Kind::Apply(function, operands) => return self.function(*function, operands),
+            Kind::If(..) => "ite",
             Kind::Not(_) => "not",
             Kind::And(_) => "and",
             Kind::Or(_) => "or",
@@ -132,7 +138,11 @@ impl Encoder {
     }
 
     fn length(&mut self, text: &Expr) {
-        match text.kind() {
+        match text.unnamed().kind() {
+            Kind::If(condition, values) => {
+                let [a, b] = values.clone().map(|value| Kind::Len(value).into());
+                self.apply("ite", [condition, &a, &b]);
+            }
             Kind::Str(text) => self.integer(&text.chars().count().into(), ""),
             Kind::Var(var) => self.name("l", *var),
             _ => self.broken = true,
@@ -145,6 +155,26 @@ impl Encoder {
         self.apply(head, [a, b]);
         self.apply(head, &[a, b].map(|text| Kind::Len(text.clone()).into()));
         self.text.push(')');
+    }
+
+    /// Each operand is written once, so that nested calls do not double the text.
+    fn function(&mut self, function: Function, operands: &[Expr]) {
+        if let ([only], false) = (operands, function == Function::Abs) {
+            return self.expr(only);
+        }
+        self.text += "(let (";
+        if function == Function::Abs {
+            self.apply("p", operands);
+            return self.text += ") (ite (<= (- p) p) p (- p)))";
+        }
+        let (left, right) = operands.split_at(operands.len() / 2);
+        for (name, half) in [("(p ", left), ("(q ", right)] {
+            self.text += name;
+            self.function(function, half);
+            self.text.push(')');
+        }
+        let order = if function == Function::Min { "<=" } else { ">=" };
+        let _ = write!(self.text, ") (ite ({order} p q) p q))");
     }
 
     /// SMT-LIB leaves division by zero open, and our language does not.
@@ -227,7 +257,7 @@ impl Encoder {
             _ => {}
         }
         let number = ordinal(unnamed, (which, Some(length)));
-        let letters = ('a'..).filter(|c| c.is_lowercase()).take_while(|_| size <= 64);
+        let letters = ('a'..).filter(|c| c.is_lowercase()).take_while(|_| size <= MAX_SPELLED);
         let texts = letters.map(|letter| Arc::from(letter.to_string().repeat(size)));
         match texts.filter(|text| !self.literals.contains(text)).nth(number) {
             Some(text) => Value::Str(text),

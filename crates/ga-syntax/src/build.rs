@@ -157,6 +157,7 @@ fn empty_protocol() -> Protocol {
         span: Span::default(),
         notation: Notation::ASCII,
         receivers_validate: false,
+        declarations: Arc::default(),
         roles: Vec::new(),
         variables: Vec::new(),
         nodes: Vec::new(),

@@ -155,7 +155,11 @@ impl<'t> Builder<'t> {
     }
 
     fn add_role(&mut self, name: Name) -> RoleId {
-        self.protocol.roles.push(Role { name: nfc(name.text).into_owned(), span: name.span });
+        self.protocol.roles.push(Role {
+            name: nfc(name.text).into_owned(),
+            span: name.span,
+            service: false,
+        });
         RoleId(self.protocol.roles.len() - 1)
     }
 
@@ -191,6 +195,7 @@ impl<'t> Builder<'t> {
     pub fn declare(&mut self, name: Name<'t>, ty: Type, typed: Typed, kind: SymbolKind) -> Var {
         let var = Var { index: self.protocol.variables.len() as u32, ty };
         self.protocol.variables.push(Variable {
+            binding: None,
             name: nfc(name.text).into_owned(),
             span: name.span,
             node: self.next_id(),

@@ -22,6 +22,9 @@ pub(crate) fn of(code: Code) -> &'static str {
         Code::UnreachableBranch => include_str!("../explanations/unreachable-branch.md"),
         Code::NotProjectable => include_str!("../explanations/not-projectable.md"),
         Code::MixedOperators => include_str!("../explanations/mixed-operators.md"),
+        Code::NeverTold => include_str!("../explanations/never-told.md"),
+        Code::UnusedRole => include_str!("../explanations/unused-role.md"),
+        Code::NoProtocol => include_str!("../explanations/no-protocol.md"),
     }
 }
 

@@ -8,7 +8,7 @@ use super::{
     merge::Merge,
     view::Action,
 };
-use crate::path::Path;
+use ga_facts::Path;
 
 impl<'a> Merge<'a> {
     pub(super) fn check_alike(&mut self, way: usize) {

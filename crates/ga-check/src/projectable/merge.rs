@@ -13,7 +13,7 @@ use super::{
     sight::{Leaf, Sight},
     view::{Action, View, Way, label, payload},
 };
-use crate::path::Path;
+use ga_facts::Path;
 
 pub(super) struct Merge<'a> {
     pub sight: Sight<'a>,

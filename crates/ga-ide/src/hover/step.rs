@@ -62,7 +62,7 @@ impl Page<'_> {
                 self.names(&secret.from),
                 self.var(secret.var)
             ),
-            Step::Gap => return None,
+            Step::Let(_) | Step::Join(_) | Step::Gap => return None,
         })
     }
 

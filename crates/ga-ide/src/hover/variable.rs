@@ -84,6 +84,7 @@ impl Page<'_> {
             How::Sent => format!("who sent it on line {line}"),
             How::Received => format!("who received it on line {line}"),
             How::Computes => "who can compute it in every round".into(),
+            How::EachArm => "who knows it in each arm".into(),
             How::Holds => format!("named as holding it on line {line}"),
             How::Assumed => format!("assumed while line {line} has an error"),
             How::NotParty => format!("who neither sent nor received it on line {line}"),

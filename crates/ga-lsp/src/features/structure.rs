@@ -90,6 +90,9 @@ pub(crate) fn flat_symbols(
 fn kind(symbol: &Symbol) -> SymbolKind {
     use ga_model::SymbolKind::*;
     match symbol.kind {
+        Constant => SymbolKind::CONSTANT,
+        Member => SymbolKind::ENUM_MEMBER,
+        Field => SymbolKind::FIELD,
         Protocol => SymbolKind::NAMESPACE,
         Role => SymbolKind::CLASS,
         Variable | Parameter => SymbolKind::VARIABLE,

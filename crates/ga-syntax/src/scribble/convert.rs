@@ -139,7 +139,9 @@ impl<'a> Writer<'a> {
                     return self.text += &text;
                 }
                 Step::Choice(choice) => return self.choice(id, choice.chooser),
-                Step::Secret(_) | Step::Gap => self.refuse(id, "this step"),
+                Step::Secret(_) | Step::Let(_) | Step::Join(_) | Step::Gap => {
+                    self.refuse(id, "this step")
+                }
             }
             next = protocol.children(id).next();
         }

@@ -84,7 +84,13 @@ impl Speaker<'_> {
                 return None;
             }
             Kind::Var(var) if var.ty == Type::Unit || (self.name)(*var)?.is_empty() => return None,
-            Kind::Quantified(..) | Kind::Real(_) | Kind::ToReal(_) | Kind::Broken(_) => {
+            Kind::Named(..)
+            | Kind::If(..)
+            | Kind::Apply(..)
+            | Kind::Quantified(..)
+            | Kind::Real(_)
+            | Kind::ToReal(_)
+            | Kind::Broken(_) => {
                 return None;
             }
             _ => expr,

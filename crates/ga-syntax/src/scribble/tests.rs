@@ -40,7 +40,7 @@ fn outline(source: &Source) -> Vec<String> {
                 Step::Call(own) => {
                     format!("call {}<{}>", own.target.0, print(&own.args).join(", "))
                 }
-                Step::Secret(_) | Step::Gap => "gap".into(),
+                Step::Secret(_) | Step::Let(_) | Step::Join(_) | Step::Gap => "gap".into(),
             };
             for &var in &node.vars {
                 assert_eq!(protocol[var].node, id);

@@ -54,6 +54,8 @@ fn outline(source: &Source) -> String {
                 }
                 Step::Secret(secret) => format!("secret {}", protocol[secret.var].name),
                 Step::Gap => "gap".to_string(),
+                Step::Let(_) => "let".to_string(),
+                Step::Join(_) => "join".to_string(),
             };
             for &var in &node.vars {
                 write!(text, " {}:{}", protocol[var].name, var.ty).unwrap();

@@ -30,7 +30,7 @@ impl<'t> Lower<'t> {
         };
         let label = label.and_then(|label| self.label(label));
         let step = heading.parties.map_or(Step::Gap, |(sender, receiver)| {
-            Step::Message(Message { sender, receivers: vec![receiver], label, carries: true })
+            Step::Message(Message::new(sender, vec![receiver], label))
         });
         let mut node = Node { damaged: heading.damaged, ..Node::new(step, message.span(), parent) };
         match payload {
@@ -80,8 +80,7 @@ impl<'t> Lower<'t> {
         let step = Step::Choice(Choice { chooser, chooser_span: heading.sender_span });
         let damaged = heading.damaged;
         let id = self.build.push(Node { damaged, ..Node::new(step, heading.span, parent) });
-        let template =
-            Message { sender: chooser, receivers: vec![receiver], label: None, carries: false };
+        let template = Message { carries: false, ..Message::new(chooser, vec![receiver], None) };
         // A guess just before an arm, or just after the last, may have lost another arm.
         let mut done = heading.span.end;
         let mut labels = Names::default();

@@ -34,7 +34,8 @@ impl<'t> Lower<'t> {
             let carries =
                 passed.is_none() && (declared.is_none() || written.child("payloads").is_some());
             let label = label.map(|label| label.text().to_string());
-            node.step = Step::Message(Message { sender, receivers, label, carries });
+            node.step =
+                Step::Message(Message { carries, ..Message::new(sender, receivers, label) });
             node.damaged = doubt || !sound;
             lower.payloads(signature, message.field("annotation"), frame, &mut node);
         });

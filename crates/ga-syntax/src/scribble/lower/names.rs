@@ -59,7 +59,7 @@ impl<'t> Lower<'t> {
 
     pub(super) fn add_role(&mut self, name: Name) -> RoleId {
         let roles = &mut self.build.protocol.roles;
-        roles.push(Role { name: name.text.into(), span: name.span });
+        roles.push(Role { name: name.text.into(), span: name.span, service: false });
         RoleId(roles.len() - 1)
     }
 

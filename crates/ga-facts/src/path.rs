@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 /// Of a variable that is in many facts, this many of the oldest and of the newest come first.
 const ENDS: usize = 3;
 
-pub(crate) struct Path<'a> {
+pub struct Path<'a> {
     pub protocol: &'a Protocol,
     /// From the root, each with the index of its first fact.
     pub nodes: Vec<(NodeId, usize)>,
@@ -17,13 +17,13 @@ pub(crate) struct Path<'a> {
     broken: Vec<(usize, Vec<Var>)>,
 }
 
-pub(crate) struct Entry {
+pub struct Entry {
     pub expr: Expr,
     vars: Vec<Var>,
 }
 
 /// Some of the facts that are connected to a goal through shared variables.
-pub(crate) struct Slice {
+pub struct Slice {
     pub facts: Vec<Expr>,
     /// The variables of these facts and of the goal that facts outside the slice mention too.
     pub boundary: Vec<Var>,
@@ -38,7 +38,7 @@ impl<'a> Path<'a> {
     /// Holds the facts at `id` from now on. Returns how many nodes the path has kept.
     /// Visiting nodes in preorder takes linear time in all.
     pub fn go_to(&mut self, id: NodeId) -> usize {
-        let kept = self.nodes.partition_point(|&(own, _)| self.protocol.is_above(own, id));
+        let kept = self.nodes.partition_point(|&(upper, _)| self.protocol.is_above(upper, id));
         if let Some(&(_, first)) = self.nodes.get(kept) {
             for var in self.facts.drain(first..).flat_map(|fact| fact.vars) {
                 self.mentions[var.index as usize].pop();

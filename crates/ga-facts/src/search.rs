@@ -18,8 +18,8 @@ const WHOLE: usize = 48;
 const FIRST: usize = 12;
 const GROWTH: usize = 8;
 
-pub(crate) struct Search<'a> {
-    pub path: Path<'a>,
+pub struct Search<'a> {
+    path: Path<'a>,
     session: &'a Session,
     witness: Vec<Option<Value>>,
     /// How many nodes of the path the witness meets.
@@ -28,7 +28,7 @@ pub(crate) struct Search<'a> {
     stalled: bool,
 }
 
-pub(crate) struct Found {
+pub struct Found {
     pub answer: Answer,
     /// Stands for the facts: any solution of it extends to them, if they are satisfiable.
     pub context: Vec<Expr>,
@@ -40,7 +40,7 @@ impl<'a> Search<'a> {
         Search { path: Path::new(protocol), session, witness, settled: 0, stalled: false }
     }
 
-    pub fn go_to(&mut self, id: NodeId) {
+    fn go_to(&mut self, id: NodeId) {
         let kept = self.path.go_to(id);
         if kept <= self.settled {
             (self.settled, self.stalled) = (kept, false);
@@ -114,8 +114,18 @@ impl<'a> Search<'a> {
         vars.iter().map(pin).collect()
     }
 
+    /// Whether broken text above the last node asked about may bear on `vars`.
+    pub fn is_in_doubt(&self, vars: &[Var]) -> bool {
+        self.path.is_in_doubt(vars)
+    }
+
+    /// Whether values are found that meet all facts at the last node asked about.
+    pub fn is_reached(&mut self) -> bool {
+        self.settle(self.path.nodes.len())
+    }
+
     /// Whether a witness is found for the first `depth` nodes.
-    pub fn settle(&mut self, depth: usize) -> bool {
+    fn settle(&mut self, depth: usize) -> bool {
         while self.settled < depth && !self.stalled {
             self.stalled = !self.settle_next();
             self.settled += usize::from(!self.stalled);
@@ -127,12 +137,12 @@ impl<'a> Search<'a> {
         let (id, first) = self.path.nodes[self.settled];
         let end =
             self.path.nodes.get(self.settled + 1).map_or(self.path.facts.len(), |next| next.1);
-        let own: Vec<_> =
+        let facts: Vec<_> =
             self.path.facts[first..end].iter().map(|fact| fact.expr.clone()).collect();
-        if guess(&self.path.protocol[id].vars, &own, &mut self.witness) {
+        if guess(&self.path.protocol[id].vars, &facts, &mut self.witness) {
             return true;
         }
-        let Answer::Sat(model) = self.find_below(self.settled, &Expr::and(own)).answer else {
+        let Answer::Sat(model) = self.find_below(self.settled, &Expr::and(facts)).answer else {
             return false;
         };
         for (var, value) in model.values() {

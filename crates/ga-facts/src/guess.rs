@@ -16,7 +16,9 @@ pub(crate) fn guess(vars: &[Var], facts: &[Expr], values: &mut [Option<Value>]) 
 }
 
 fn with(values: &[Option<Value>], var: Var, value: &Value) -> impl Fn(Var) -> Option<Value> {
-    move |own| if own == var { Some(value.clone()) } else { values[own.index as usize].clone() }
+    move |asked| {
+        if asked == var { Some(value.clone()) } else { values[asked.index as usize].clone() }
+    }
 }
 
 /// Zero or `false` and `true`, then the values at and beside the point where each comparison turns.

@@ -1,22 +1,6 @@
-//! What holds at a node, and what must hold for it to go on.
+//! What must hold for a node to go on.
 
 use ga_model::{Expr, NodeId, Protocol, Step};
-
-/// One conjunct of a predicate above a node.
-#[derive(Clone, Debug)]
-pub struct Fact {
-    pub node: NodeId,
-    pub expr: Expr,
-}
-
-/// Oldest first.
-pub fn facts(protocol: &Protocol, node: NodeId) -> Vec<Fact> {
-    let above: Vec<_> = protocol.ancestors(node).collect();
-    let of = |node: NodeId| {
-        protocol[node].predicate.conjuncts().into_iter().map(move |expr| Fact { node, expr })
-    };
-    above.into_iter().rev().flat_map(of).collect()
-}
 
 pub fn requirement(protocol: &Protocol, node: NodeId) -> Expr {
     requirement_with(protocol, node, &|id| protocol[id].predicate.clone())
@@ -31,7 +15,10 @@ pub fn requirement_with(
     if let Some((target, values)) = protocol.entry(id) {
         let parameters = &protocol[target].vars;
         return predicate(target).substitute(&|var| {
-            parameters.iter().position(|own| *own == var).and_then(|i| values.get(i).cloned())
+            parameters
+                .iter()
+                .position(|&parameter| parameter == var)
+                .and_then(|i| values.get(i).cloned())
         });
     }
     match protocol[id].step {
@@ -63,7 +50,7 @@ fn runs_once(protocol: &Protocol, id: NodeId) -> bool {
 
 /// The node whose requirement covers this one's: for an arm its choice, and otherwise itself.
 pub fn judged_at(protocol: &Protocol, id: NodeId) -> NodeId {
-    if protocol.entry(id).is_some() {
+    if protocol.entry(id).is_some() || protocol[id].is_join() {
         return id;
     }
     let is_loop = |id: &NodeId| matches!(protocol[*id].step, Step::Loop(_));
