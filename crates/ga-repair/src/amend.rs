@@ -47,6 +47,26 @@ pub fn amend(
     session: &Session,
     progress: &dyn Fn(usize),
 ) -> Amendment {
+    search(source, kinds, session, progress, false)
+}
+
+/// [`amend`] without drastic repairs. The notes of a violation that stays name those left out.
+pub fn amend_cautiously(
+    source: &Source,
+    kinds: &[Kind],
+    session: &Session,
+    progress: &dyn Fn(usize),
+) -> Amendment {
+    search(source, kinds, session, progress, true)
+}
+
+fn search(
+    source: &Source,
+    kinds: &[Kind],
+    session: &Session,
+    progress: &dyn Fn(usize),
+    is_cautious: bool,
+) -> Amendment {
     let report = Rc::new(ga_check::verdicts(source.file(), session));
     let (edits, steps) = Default::default();
     let start = State {
@@ -62,6 +82,7 @@ pub fn amend(
         kinds,
         session,
         progress,
+        is_cautious,
         best: start.clone(),
         forks: VecDeque::new(),
         seen: FxHashSet::default(),
@@ -132,6 +153,7 @@ struct Search<'a> {
     kinds: &'a [Kind],
     session: &'a Session,
     progress: &'a dyn Fn(usize),
+    is_cautious: bool,
     best: State,
     /// States in which only the best repair has been tried.
     forks: VecDeque<State>,
@@ -186,7 +208,7 @@ impl Search<'_> {
             Job { source, report: &state.report, target, kinds: self.kinds, session: self.session };
         let options = Options::of(job, purpose);
         self.work += options.work;
-        options.drafts
+        options.drafts.into_iter().filter(|d| !(self.is_cautious && d.is_drastic())).collect()
     }
 
     fn is_promising(&self, state: &State) -> bool {

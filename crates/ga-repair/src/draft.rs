@@ -16,6 +16,7 @@ use crate::{
     scene::Scene,
     send,
     strengthen::Weak,
+    tell,
 };
 
 /// How many steps a repair may have, besides one for each copy of its text.
@@ -42,7 +43,17 @@ impl Draft {
 
     pub fn repair(&self, preferred: bool) -> Repair {
         let (kind, title) = (self.summary.kind(), self.summary.title());
-        Repair { kind, title, edits: self.edits.clone(), preferred }
+        let drastic = self.is_drastic().then(|| "it takes a choice from a role".into());
+        let (rules_out, alternatives) = Default::default();
+        Repair {
+            kind,
+            title,
+            edits: self.edits.clone(),
+            preferred,
+            drastic,
+            rules_out,
+            alternatives,
+        }
     }
 }
 
@@ -153,7 +164,7 @@ impl Job<'_> {
                 propagate::propose(scene).is_some_and(&mut offer)
                     || send::values(scene).into_iter().any(offer)
             }
-            Code::NotProjectable if adds_messages => send::outcome(scene).is_some_and(offer),
+            Code::NotProjectable if adds_messages => tell::outcome(scene).is_some_and(offer),
             _ => false,
         };
         result

@@ -18,13 +18,14 @@ mod proposal;
 mod scene;
 mod send;
 mod strengthen;
+mod tell;
 mod why_not;
 mod wording;
 
 use ga_model::{Code, TextEdit};
 
 pub use crate::{
-    amend::{Amendment, amend},
+    amend::{Amendment, amend, amend_cautiously},
     kind::Kind,
     menu::repairs,
 };
@@ -38,6 +39,24 @@ pub struct Repair {
     pub edits: Vec<TextEdit>,
     /// Whether it is the best, discloses nothing and cuts off no arm.
     pub preferred: bool,
+    /// If it is valid but may well be absurd: why, as a clause. It then needs review.
+    pub drastic: Option<String>,
+    /// Names and values that it no longer allows, oldest variable first. Empty if it removes no
+    /// run.
+    pub rules_out: Vec<(String, String)>,
+    /// For a drastic step of an [`Amendment`]: the titles of the suggestions to weigh against it.
+    pub alternatives: Vec<String>,
+}
+
+/// A change that adds runs. It passes the checks, but only the architect can say that those runs
+/// are wanted, so it is never applied unasked.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Suggestion {
+    pub title: String,
+    /// In order, and not overlapping.
+    pub edits: Vec<TextEdit>,
+    /// Names and values with which a role can now go on, oldest variable first.
+    pub allows: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +65,10 @@ pub struct Menu {
     pub repairs: Vec<Repair>,
     /// If there are none: why, and what the architect could change.
     pub why_not: Vec<String>,
+    /// Best first.
+    pub suggestions: Vec<Suggestion>,
+    /// Whether to show the suggestions before the repairs, as for a gap between guards.
+    pub suggestions_first: bool,
 }
 
 /// Whether [`repairs`] has anything to say about a diagnostic of this code.

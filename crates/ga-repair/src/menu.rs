@@ -15,7 +15,7 @@ use crate::{
     scene::Scene,
     send,
     strengthen::Weak,
-    why_not, wording,
+    tell, why_not, wording,
 };
 
 const MENU: usize = 5;
@@ -52,7 +52,7 @@ pub fn repairs(
         .map(|(i, draft)| draft.repair(i == 0 && is_harmless(draft)));
     let why_not =
         if options.drafts.is_empty() { why_not::notes(job, &options) } else { Vec::new() };
-    Menu { repairs: repairs.collect(), why_not }
+    Menu { repairs: repairs.collect(), why_not, ..Menu::default() }
 }
 
 pub(crate) struct Options<'a> {
@@ -74,7 +74,7 @@ impl<'a> Options<'a> {
             job.at(None, site, |scene| match job.target.code {
                 Code::HistorySensitivity => options.history(scene),
                 Code::TemporalSatisfiability => options.temporal(scene),
-                Code::NotProjectable => drop(options.offer_all(scene, send::outcome(scene))),
+                Code::NotProjectable => drop(options.offer_all(scene, tell::outcome(scene))),
                 _ => {}
             });
         }
