@@ -36,6 +36,10 @@ pub(crate) fn edits(
             }
             Change::Carry { node, .. } => changed.push(*node),
             Change::Rename { .. } => {}
+            Change::Pass { .. }
+            | Change::AddReceiver { .. }
+            | Change::SetGuard { .. }
+            | Change::AddElse { .. } => return None,
             Change::SendBefore { node, message } => {
                 let step = written(&patch, *node).filter(|step| step.kind() != "arm")?;
                 messages.push((insert::Place::Before(step), new_message(&patch, &style, message)?));
