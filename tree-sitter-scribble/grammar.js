@@ -111,7 +111,7 @@ module.exports = grammar({
         seq("<", field("schema", $.identifier), ">"),
         field("external", $.string),
         optional(seq("from", field("source", $.string))),
-        seq("as", field("name", $.identifier), ";"),
+        seq("as", field("name", $._name), ";"),
       ),
 
     protocol: ($) =>
@@ -234,9 +234,12 @@ module.exports = grammar({
     connection: ($) =>
       seq(
         choice(
-          seq(optional(field("signature", $.signature)), "connect", $._name, "to", $._name),
-          seq("disconnect", $._name, "and", $._name),
-          seq("wrap", $._name, "to", $._name),
+          seq(
+            optional(field("signature", $.signature)),
+            seq("connect", field("sender", $._name), "to", field("receiver", $._name)),
+          ),
+          seq("disconnect", field("role", $._name), "and", field("role", $._name)),
+          seq("wrap", field("sender", $._name), "to", field("receiver", $._name)),
         ),
         $._end,
       ),

@@ -19,8 +19,8 @@
 (role_arguments [(identifier) (number)] @type)
 (_ role: (_) @type)
 (_ holder: (_) @type)
-(message sender: (_) @type)
-(message receiver: (_) @type)
+(_ sender: (_) @type)
+(_ receiver: (_) @type)
 
 (signature label: (_) @constant)
 (payload type: (_) @type.builtin)

@@ -6,6 +6,7 @@ mod dialect;
 mod edit;
 mod insert;
 mod lower;
+mod signatures;
 mod slips;
 #[cfg(test)]
 mod tests;

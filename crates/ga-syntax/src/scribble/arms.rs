@@ -61,7 +61,10 @@ pub(super) fn check(protocol: &mut Protocol, shared_labels: bool) -> Vec<Diagnos
 }
 
 fn same_label(protocol: &Protocol, first: NodeId, second: NodeId, allowed: bool) -> Diagnostic {
-    let (code, message) = match protocol[second].message().and_then(|own| own.label.as_ref()) {
+    let (code, message) = match protocol[second]
+        .message()
+        .and_then(|message| message.label.as_ref())
+    {
         _ if allowed => {
             (Code::Unsupported, "arms that start with the same label are not supported".into())
         }

@@ -16,7 +16,7 @@ pub(super) enum Dialect {
 const MOST_REPEATS: usize = 4;
 
 impl Dialect {
-    pub fn of(tree: &Tree) -> Dialect {
+    pub(super) fn of(tree: &Tree) -> Dialect {
         let count = tree.census();
         let refined = count("refinement") + count("loop_variable") + count("pragmas") > 0;
         if !refined && count("annotation") + count("module") > 0 {
@@ -26,7 +26,7 @@ impl Dialect {
         }
     }
 
-    pub fn notation(self) -> Notation {
+    pub(super) fn notation(self) -> Notation {
         let plain = Notation { chains: false, precedence: false, ..Notation::ASCII };
         match self {
             Dialect::NuScr => Notation { not: "not ", ne: "<>", ..plain },
@@ -44,7 +44,7 @@ pub(super) struct Speaker<'a> {
 
 impl Speaker<'_> {
     /// With `beside_and`, the text can stand beside `&&`.
-    pub fn say(&self, expr: &Expr, beside_and: bool) -> Option<String> {
+    pub(super) fn say(&self, expr: &Expr, beside_and: bool) -> Option<String> {
         let (notation, expr) = (self.dialect.notation(), self.rephrase(expr)?);
         let print = if beside_and { Notation::print_conjunct } else { Notation::print };
         let text = print(&notation, &expr, self.name);
@@ -130,11 +130,11 @@ impl Speaker<'_> {
     }
 
     fn has(&self, operator: &str) -> bool {
-        let own = match self.dialect {
+        let is_native = match self.dialect {
             Dialect::NuScr => matches!(operator, "!=" | "application"),
             Dialect::SessionStar => operator == "*",
         };
-        own || (self.uses)(operator)
+        is_native || (self.uses)(operator)
     }
 }
 

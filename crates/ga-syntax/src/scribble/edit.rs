@@ -59,7 +59,7 @@ pub(crate) fn edits(
 
 impl<'a> Editor<'a> {
     /// The step that a node comes from; for the start of the whole protocol, its declaration.
-    pub fn written(&self, node: NodeId) -> Option<Syntax<'a>> {
+    pub(super) fn written(&self, node: NodeId) -> Option<Syntax<'a>> {
         let span = self.protocol.nodes.get(node.0)?.span;
         let is_step = |step: &Syntax| {
             matches!(step.kind(), "message" | "choice" | "rec" | "continue" | "do" | "protocol")
@@ -76,10 +76,10 @@ impl<'a> Editor<'a> {
     fn owner(&self, node: NodeId) -> Option<Syntax<'a>> {
         let step = self.written(node)?;
         match &self.protocol[node].step {
-            Step::Loop(own) if step.kind() == "do" => {
+            Step::Loop(header) if step.kind() == "do" => {
                 self.tree.root().named_children().find(|protocol| {
                     protocol.kind() == "protocol"
-                        && protocol.field("name").is_some_and(|name| name.text() == own.name)
+                        && protocol.field("name").is_some_and(|name| name.text() == header.name)
                 })
             }
             Step::Loop(_) => Some(step),
@@ -141,7 +141,8 @@ impl<'a> Editor<'a> {
                 None => payloads.push(self.payload(&slot.name, self.like(slot.var)) + &new),
                 Some(_) if new.is_empty() => {}
                 Some(written) => {
-                    match written.field("payload").filter(|own| own.field("name").is_none()) {
+                    match written.field("payload").filter(|payload| payload.field("name").is_none())
+                    {
                         Some(ty) if written.child("(").is_none() => {
                             patch
                                 .replace(ty.span(), format!("({}: {}{new})", slot.name, ty.text()));
@@ -195,8 +196,9 @@ impl<'a> Editor<'a> {
     ) -> Option<Option<String>> {
         let inside = |span: Span| holder.is_some_and(|holder| holder.span().contains(span));
         let replaced: Vec<_> = replaced.iter().filter(|(span, _)| inside(*span)).cloned().collect();
-        let quote =
-            holder.filter(|own| own.kind() == "annotation").and_then(|own| own.children().last());
+        let quote = holder
+            .filter(|holder| holder.kind() == "annotation")
+            .and_then(|holder| holder.children().last());
         for expr in added.iter().chain(replaced.iter().map(|(_, with)| with)) {
             speaker
                 .say(expr, false)
@@ -206,24 +208,26 @@ impl<'a> Editor<'a> {
         let rewrite = Rewrite { added, replaced, print: &print };
         let whole = &self.protocol[node].predicate;
         let parts = if let Kind::And(parts) = whole.kind() { &parts[..] } else { &[] };
-        let own = std::iter::once(whole)
+        let written = std::iter::once(whole)
             .chain(parts)
             .find(|part| !part.span.is_empty() && inside(part.span));
-        let (Some(holder), Some(own)) = (holder, own) else { return Some(rewrite.added_text()) };
+        let (Some(holder), Some(written)) = (holder, written) else {
+            return Some(rewrite.added_text());
+        };
         let is_removed = |part: &Expr| {
             rewrite.replaced.iter().any(|(span, with)| *span == part.span && with.is(true))
         };
         match (rewrite.added.is_empty(), rewrite.replaced.is_empty()) {
             (true, true) => {}
-            (true, false) if own.conjuncts().iter().all(is_removed) => {
+            (true, false) if written.conjuncts().iter().all(is_removed) => {
                 let gone =
                     holder.child("state").and(holder.field("predicate")).unwrap_or(holder).span();
                 let kept = self.text[..gone.start].trim_end_matches(crate::layout::is_blank).len();
                 patch.replace(Span::new(kept, gone.end), "");
             }
             _ => {
-                bracket_mixed(patch, own, &rewrite);
-                rewrite.apply(patch, own)?;
+                bracket_mixed(patch, written, &rewrite);
+                rewrite.apply(patch, written)?;
             }
         }
         Some(None)
@@ -233,19 +237,22 @@ impl<'a> Editor<'a> {
     fn slots(&self, id: NodeId, owner: Syntax<'a>) -> Vec<Slot<'a>> {
         let list = owner
             .field("signature")
-            .and_then(|own| own.field("payloads"))
+            .and_then(|signature| signature.field("payloads"))
             .or(owner.field("variables"));
         let written = list.into_iter().flat_map(Syntax::named_children).map(Some);
-        let own = self.protocol[id].vars.iter().zip(written);
-        let own =
-            own.map(|(&var, written)| Slot { var, written, name: self.protocol[var].name.clone() });
+        let declared = self.protocol[id].vars.iter().zip(written);
+        let declared = declared.map(|(&var, written)| Slot {
+            var,
+            written,
+            name: self.protocol[var].name.clone(),
+        });
         let carried = self.changes.iter().filter_map(|change| match change {
             Change::Carry { node, var, name, .. } if *node == id => {
                 Some(Slot { var: *var, written: None, name: name.clone() })
             }
             _ => None,
         });
-        own.chain(carried).collect()
+        declared.chain(carried).collect()
     }
 
     /// The name by which `var` can be reached at `node`, where `slots` are in scope. It has none
@@ -258,8 +265,9 @@ impl<'a> Editor<'a> {
         is_refinement: bool,
     ) -> Option<String> {
         let protocol = self.protocol;
-        let own = slots.last().filter(|slot| is_refinement && slot.var == var);
-        if let Some(inner) = own.and_then(|slot| slot.written?.field("payload")?.field("name")) {
+        let refined = slots.last().filter(|slot| is_refinement && slot.var == var);
+        if let Some(inner) = refined.and_then(|slot| slot.written?.field("payload")?.field("name"))
+        {
             return Some(inner.text().into());
         }
         let mut visible: Vec<_> = slots.iter().map(|slot| slot.var).collect();
@@ -267,11 +275,16 @@ impl<'a> Editor<'a> {
         self.visible_name(var, &visible, protocol[node].parent)
     }
 
-    /// The name of `var`, unless it is hidden after the node `above` and then `own` are declared.
-    pub fn visible_name(&self, var: Var, own: &[Var], above: Option<NodeId>) -> Option<String> {
+    /// The name of `var`, unless it is hidden after the node `above` and then `declared` are declared.
+    pub(super) fn visible_name(
+        &self,
+        var: Var,
+        declared: &[Var],
+        above: Option<NodeId>,
+    ) -> Option<String> {
         let protocol = self.protocol;
         let carried = self.changes.iter().find_map(|change| match change {
-            Change::Carry { var: own, name, .. } if *own == var => Some(name.clone()),
+            Change::Carry { var: added, name, .. } if *added == var => Some(name.clone()),
             _ => None,
         });
         carried.or_else(|| {
@@ -279,18 +292,18 @@ impl<'a> Editor<'a> {
             let path = above
                 .into_iter()
                 .flat_map(|above| std::iter::once(above).chain(protocol.ancestors(above)));
-            let mut newest_first = own.iter().chain(path.flat_map(|id| &protocol[id].vars));
-            let meant = newest_first.find(|own| {
-                protocol.variables.get(own.index as usize).is_some_and(|v| v.name == name)
+            let mut newest_first = declared.iter().chain(path.flat_map(|id| &protocol[id].vars));
+            let meant = newest_first.find(|candidate| {
+                protocol.variables.get(candidate.index as usize).is_some_and(|v| v.name == name)
             });
             (meant == Some(&var)).then_some(name)
         })
     }
 
     /// The written variable whose type `var` has: itself, unless the batch adds it.
-    pub fn like(&self, var: Var) -> Var {
+    pub(super) fn like(&self, var: Var) -> Var {
         let like = self.changes.iter().find_map(|change| match change {
-            Change::Carry { var: own, like, .. } if *own == var && like.index < var.index => {
+            Change::Carry { var: added, like, .. } if *added == var && like.index < var.index => {
                 Some(*like)
             }
             _ => None,
@@ -298,7 +311,7 @@ impl<'a> Editor<'a> {
         like.map_or(var, |like| self.like(like))
     }
 
-    pub fn speaker<'b>(
+    pub(super) fn speaker<'b>(
         &'b self,
         dialect: Dialect,
         name: &'b dyn Fn(Var) -> Option<String>,
@@ -319,7 +332,7 @@ fn bracket_mixed(patch: &mut Patch, predicate: &Expr, rewrite: &Rewrite) {
     if let Kind::And(parts) = predicate.kind()
         && let (Kind::Or(_), span) = (parts[0].kind(), parts[0].span)
         && span.start == predicate.span.start
-        && rewrite.replaced.iter().all(|(own, _)| *own != span)
+        && rewrite.replaced.iter().all(|(replaced, _)| *replaced != span)
     {
         patch.insert(span.start, "(");
         patch.insert(span.end, ")");

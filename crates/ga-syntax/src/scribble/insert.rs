@@ -21,15 +21,16 @@ pub(super) fn with_fit_names(
             | Change::SendAfter { message: NewMessage { copy: Some((name, _)), .. }, .. } => name,
             _ => continue,
         };
-        let is_declared = |name: &str| protocol.variables.iter().any(|own| own.name == name);
+        let is_declared =
+            |name: &str| protocol.variables.iter().any(|variable| variable.name == name);
         let Some((stem, _)) = name.rsplit_once('_').filter(|_| !is_declared(name)) else {
             continue;
         };
-        let earlier = chosen.iter().find(|(wish, _)| wish == name).map(|(_, own)| own.clone());
+        let earlier = chosen.iter().find(|(wish, _)| wish == name).map(|(_, fit)| fit.clone());
         let fit = earlier.unwrap_or_else(|| {
             let joint = if stem.ends_with(|c: char| c.is_ascii_digit()) { "copy" } else { "" };
             let is_free =
-                |name: &String| !is_declared(name) && chosen.iter().all(|(_, own)| own != name);
+                |name: &String| !is_declared(name) && chosen.iter().all(|(_, fit)| fit != name);
             (1..).map(|number| format!("{stem}{joint}{number}")).find(is_free).unwrap_or_default()
         });
         chosen.push((std::mem::replace(name, fit.clone()), fit));
@@ -67,7 +68,9 @@ pub(super) fn messages(
             casts = Some(roles_as_written(editor, protocol)?);
         }
         let role = |role: RoleId| match casts.as_ref()?.get(node.0) {
-            Some(cast) => Some(&editor.text[cast.iter().find(|(_, own)| *own == role)?.0.range()]),
+            Some(cast) => {
+                Some(&editor.text[cast.iter().find(|(_, player)| *player == role)?.0.range()])
+            }
             None => Some(&*editor.protocol[role].name),
         };
         let above = if after { Some(node) } else { editor.protocol[node].parent };
@@ -126,7 +129,7 @@ impl Editor<'_> {
     }
 
     /// `name: type`, with the type as it is written for `like`.
-    pub fn payload(&self, name: &str, like: Var) -> String {
+    pub(super) fn payload(&self, name: &str, like: Var) -> String {
         let declared = self.protocol.variables.get(like.index as usize);
         let written = declared.and_then(|declared| {
             let ty =
@@ -141,9 +144,10 @@ impl Editor<'_> {
     }
 
     /// With the space before it, and in the file's usual quotes unless the predicate has them.
-    pub fn annotation(&self, predicate: &str) -> Option<String> {
-        let usual =
-            self.first(|node| node.kind() == "annotation").and_then(|own| own.children().last());
+    pub(super) fn annotation(&self, predicate: &str) -> Option<String> {
+        let usual = self
+            .first(|node| node.kind() == "annotation")
+            .and_then(|usual| usual.children().last());
         let mut quotes = usual.map(Syntax::text).into_iter().chain(["\"", "'"]);
         quotes
             .find(|quote| !predicate.contains(quote))
@@ -174,7 +178,7 @@ impl Editor<'_> {
         }
         Some(format!(
             "{}({payload}) from {from} to {to};{annotation}",
-            label.map_or("Next", |own| own)
+            label.map_or("Next", |label| label)
         ))
     }
 }

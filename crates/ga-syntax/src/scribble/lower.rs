@@ -85,7 +85,10 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
         meanings: FxHashMap::default(),
         twins: FxHashSet::default(),
     };
-    slips.into_iter().filter_map(|slip| slip.diagnostic).for_each(|own| lower.build.report(own));
+    slips
+        .into_iter()
+        .filter_map(|slip| slip.diagnostic)
+        .for_each(|error| lower.build.report(error));
     lower.declarations(root);
 
     let notation = lower.dialect.notation();
@@ -111,16 +114,16 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     let is_spent = lower.is_spent();
     let mut file = lower.build.finish();
     for passed in
-        file.diagnostics.iter_mut().filter(|own| is_spent && own.code == Code::LimitExceeded)
+        file.diagnostics.iter_mut().filter(|error| is_spent && error.code == Code::LimitExceeded)
     {
         passed.notes.push("a step counts once for each path that leads to it".into());
     }
     // A name that a fix made up covers the text that the fix dropped.
     let is_name = |span: Span| {
         token::tokens(&text[span.range()])
-            .all(|own| own.text == &text[span.range()] && own.class != Class::Symbol)
+            .all(|token| token.text == &text[span.range()] && token.class != Class::Symbol)
     };
-    file.occurrences.retain(|own| !is_mended || (is_name(own.span) && is_name(own.definition)));
+    file.occurrences.retain(|name| !is_mended || (is_name(name.span) && is_name(name.definition)));
     names::join_twins(&mut file.occurrences, &lower.twins);
     file.protocols.sort_by_key(|protocol| protocol.span);
     casts.sort_by_key(|(span, _)| *span);
@@ -135,8 +138,8 @@ fn entries(root: Syntax<'_>) -> Vec<Syntax<'_>> {
     let mut run_by_others = FxHashSet::default();
     for &protocol in &protocols {
         let runs = protocol.descendants().filter(|node| node.kind() == "do");
-        let own = name_of(protocol).text;
-        run_by_others.extend(runs.map(|run| name_of(run).text).filter(|&name| name != own));
+        let itself = name_of(protocol).text;
+        run_by_others.extend(runs.map(|run| name_of(run).text).filter(|&name| name != itself));
     }
     protocols.sort_by_cached_key(|&protocol| {
         vet::is_aux(protocol).then(|| run_by_others.contains(name_of(protocol).text))

@@ -2,6 +2,7 @@
 //! each slip.
 
 mod annotations;
+mod extensions;
 mod habits;
 mod wording;
 
@@ -26,7 +27,8 @@ pub(super) fn parse(
 ) -> Result<(Tree, Vec<Slip>), Box<Diagnostic>> {
     let habits = Habits::new();
     let (mut tokens, open_comment) = split(text, &habits);
-    if let Some(diagnostic) = wording::other_text(&tokens) {
+    if let Some(diagnostic) = wording::other_text(&tokens).or_else(|| extensions::refusal(&tokens))
+    {
         return Err(Box::new(diagnostic));
     }
     let mut left_out = annotations::remove_faulty(&mut tokens);

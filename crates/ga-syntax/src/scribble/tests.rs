@@ -31,20 +31,23 @@ fn outline(source: &Source) -> Vec<String> {
             let mut line =
                 "  ".repeat(protocol.ancestors(id).filter(|&id| protocol[id].is_choice()).count());
             line += &match &node.step {
-                Step::Message(own) => {
-                    let label = own.label.as_deref().unwrap_or("-");
-                    format!("{}>{} {label}", roles(&[own.sender]), roles(&own.receivers))
+                Step::Message(message) => {
+                    let label = message.label.as_deref().unwrap_or("-");
+                    format!("{}>{} {label}", roles(&[message.sender]), roles(&message.receivers))
                 }
-                Step::Choice(own) => format!("choice {}", roles(&[own.chooser])),
-                Step::Loop(own) => format!("rec {}<{}>", own.name, print(&own.args).join(", ")),
-                Step::Call(own) => {
-                    format!("call {}<{}>", own.target.0, print(&own.args).join(", "))
+                Step::Choice(choice) => format!("choice {}", roles(&[choice.chooser])),
+                Step::Loop(header) => {
+                    format!("rec {}<{}>", header.name, print(&header.args).join(", "))
+                }
+                Step::Call(call) => {
+                    format!("call {}<{}>", call.target.0, print(&call.args).join(", "))
                 }
                 Step::Secret(_) | Step::Let(_) | Step::Join(_) | Step::Gap => "gap".into(),
             };
             for &var in &node.vars {
                 assert_eq!(protocol[var].node, id);
-                let holders = protocol[var].holders.as_ref().map(|own| format!("@{}", roles(own)));
+                let holders =
+                    protocol[var].holders.as_ref().map(|holders| format!("@{}", roles(holders)));
                 line +=
                     &format!(" {}{}:{}", protocol[var].name, holders.unwrap_or_default(), var.ty);
             }
@@ -59,7 +62,7 @@ fn outline(source: &Source) -> Vec<String> {
 
 /// Each diagnostic as ``code at `text`: message``.
 fn errors(source: &Source) -> Vec<String> {
-    source.file().diagnostics.iter().map(|own| show(source, own)).collect()
+    source.file().diagnostics.iter().map(|diagnostic| show(source, diagnostic)).collect()
 }
 
 fn show(source: &Source, diagnostic: &Diagnostic) -> String {

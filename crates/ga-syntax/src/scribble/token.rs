@@ -29,7 +29,7 @@ pub(super) struct Token<'t> {
 }
 
 impl Token<'_> {
-    pub fn span(self) -> Span {
+    pub(super) fn span(self) -> Span {
         Span::new(self.start, self.start + self.text.len())
     }
 }
@@ -47,20 +47,22 @@ pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
                 (Class::Comment, layout::line_stop(rest, 0))
             }
             [b'/' | b'(', b'*', ..] => block_comment(rest),
-            [own @ (b'"' | b'\''), ..]
-                if quote == Some(own) || matches!(previous, "@" | ";" | ")") =>
+            [first @ (b'"' | b'\''), ..]
+                if quote == Some(first) || matches!(previous, "@" | ";" | ")") =>
             {
-                quote = if quote.is_some() { None } else { Some(own) };
+                quote = if quote.is_some() { None } else { Some(first) };
                 (Class::Symbol, 1)
             }
-            [own @ (b'"' | b'\''), ..] if own == b'"' || quote.is_some() => {
-                string(rest, own.into())
+            [first @ (b'"' | b'\''), ..] if first == b'"' || quote.is_some() => {
+                string(rest, first.into())
             }
             [b'<' | b'>' | b'=' | b'!' | b':', b'=', ..]
             | [b'<', b'>', ..]
             | [b'&', b'&', ..]
             | [b'|', b'|', ..] => (Class::Symbol, 2),
-            [own, ..] if own.is_ascii_alphanumeric() || own == b'_' => word(rest, quote.is_none()),
+            [first, ..] if first.is_ascii_alphanumeric() || first == b'_' => {
+                word(rest, quote.is_none())
+            }
             _ => (Class::Symbol, rest.chars().next().map_or(0, char::len_utf8)),
         };
         let token = Token { class, text: &rest[..length], start: text.len() - rest.len() };

@@ -3,7 +3,7 @@
 
 use ga_model::{Code, Diagnostic, Span};
 
-use super::{Doubt, Slip};
+use super::{Doubt, Slip, signatures};
 use crate::{names::nearest, scope, tree::Syntax};
 
 const PRAGMAS: [&str; 10] = [
@@ -27,7 +27,7 @@ pub(super) fn has_pragma(root: Syntax, name: &str) -> bool {
     let lists = root.named_children().filter(|node| node.kind() == "pragmas");
     let mut names =
         lists.flat_map(Syntax::named_children).filter_map(|pragma| pragma.field("name"));
-    names.any(|own| own.text() == name)
+    names.any(|pragma| pragma.text() == name)
 }
 
 pub(super) fn is_len(application: Syntax) -> bool {
@@ -37,16 +37,19 @@ pub(super) fn is_len(application: Syntax) -> bool {
 
 /// `guesses` are the places, in order, where a slip may have been mended into one of these.
 pub(super) fn refusals(root: Syntax, guesses: &[Span]) -> Vec<Slip> {
-    let is_written = |own: &Diagnostic| {
-        let next = guesses.partition_point(|guess| guess.start < own.span.start);
-        !guesses.get(next).is_some_and(|&guess| own.span.contains(guess))
+    let is_written = |fault: &Diagnostic| {
+        let next = guesses.partition_point(|guess| guess.start < fault.span.start);
+        !guesses.get(next).is_some_and(|&guess| fault.span.contains(guess))
     };
     let mut slips = Vec::new();
-    let slip = |doubt, own: Diagnostic| Slip { span: own.span, doubt, diagnostic: Some(own) };
+    let slip = |doubt, fault: Diagnostic| Slip { span: fault.span, doubt, diagnostic: Some(fault) };
     for node in root.descendants() {
-        slips.extend(construct(node).filter(is_written).map(|own| slip(Doubt::None, own)));
-        slips.extend(misplaced(node).map(|own| slip(Doubt::Step, own)));
+        slips.extend(construct(node).filter(is_written).map(|fault| slip(Doubt::None, fault)));
+        slips.extend(misplaced(node).map(|fault| slip(Doubt::Step, fault)));
     }
+    let complete = guesses.is_empty() && root.child("import").is_none();
+    let wrong_sorts = signatures::check(root, complete).into_iter().filter(is_written);
+    slips.extend(wrong_sorts.map(|diagnostic| slip(Doubt::None, diagnostic)));
     slips
 }
 

@@ -3,9 +3,37 @@
 mod own;
 mod peers;
 
-use std::{collections::BTreeSet, fs, path::Path, process::Command};
+use std::{
+    collections::BTreeSet,
+    env, fs,
+    path::{Path, PathBuf},
+    process::{Command, ExitCode},
+};
 
+use libtest_mimic::{Arguments, Trial};
 use tempfile::TempDir;
+
+/// The standard harness cannot decide at run time that a test is ignored.
+fn main() -> ExitCode {
+    let mut trials =
+        vec![trial("own::verdicts_repairs_and_conversions", own::verdicts_repairs_and_conversions)];
+    match env::var_os("GASSERT_CORPUS").map(PathBuf::from) {
+        Some(folder) => trials.extend(peers::trials(&folder)),
+        None => {
+            let peers = trial("peers", || panic!("GASSERT_CORPUS is not set"));
+            trials.push(peers.with_ignored_flag(true));
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+/// A test that fails by panicking.
+fn trial(name: &str, test: impl FnOnce() + Send + 'static) -> Trial {
+    Trial::test(name, || {
+        test();
+        Ok(())
+    })
+}
 
 struct Run {
     status: i32,

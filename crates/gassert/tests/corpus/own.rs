@@ -7,8 +7,7 @@ use similar::TextDiff;
 
 use crate::{check, convert, fix, is_violation};
 
-#[test]
-fn verdicts_repairs_and_conversions() {
+pub(crate) fn verdicts_repairs_and_conversions() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/corpus/protocols");
     let mut files: Vec<_> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();

@@ -1,11 +1,12 @@
 //! Compares our verdicts with those of nuScr and scribble-java. `GASSERT_CORPUS` names a folder
 //! of their files, with a `verdicts.tsv` that has a path and the peer's verdict on each line.
 
-use std::{collections::BTreeSet, env, fs, io::Write, path::PathBuf};
+use std::{collections::BTreeSet, fs, path::Path};
 
 use ga_model::{Code, Severity};
+use libtest_mimic::Trial;
 
-use crate::{codes, convert, fix, is_violation};
+use crate::{codes, convert, fix, is_violation, trial};
 
 const HS: &str = "history-sensitivity";
 const TS: &str = "temporal-satisfiability";
@@ -62,35 +63,32 @@ fn agrees(verdict: &str, codes: &BTreeSet<String>) -> bool {
     }
 }
 
-#[test]
-fn the_files_of_peers_get_their_verdicts_and_keep_them_in_ga() {
-    let Some(folder) = env::var_os("GASSERT_CORPUS").map(PathBuf::from) else {
-        // The harness hides what `eprintln!` writes in a test that passes.
-        return writeln!(std::io::stderr(), "skipped: GASSERT_CORPUS is not set").unwrap();
-    };
+/// A test for each file.
+pub(crate) fn trials(folder: &Path) -> Vec<Trial> {
     let table = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();
     let rows: Vec<_> = table.lines().skip(1).map(|line| line.split_once('\t').unwrap()).collect();
     assert!(!rows.is_empty());
-    let mut disagreements = Vec::new();
-    for (name, verdict) in rows {
-        let file = folder.join(name);
-        let codes = codes(&file);
-        let is_expected = match EXCEPTIONS.iter().find(|(end, _)| name.ends_with(end)) {
-            Some((_, expected)) => codes.iter().eq(expected.iter()),
-            None => agrees(verdict, &codes),
-        };
-        if !is_expected {
-            disagreements.push(format!("{name}: {verdict}, but we give {codes:?}"));
-        }
-        if codes.iter().any(|code| ILL_FORMED.contains(&&**code)) {
-            continue;
-        }
-        if let Err(complaint) = convert(&file, &codes) {
-            assert!(complaint.contains("`.ga` cannot express"), "{name}: {complaint}");
-        }
-        if codes.iter().any(|code| is_violation(code)) {
-            fix(&file, &codes);
-        }
+    let test = |(name, verdict): (&str, &str)| {
+        let (file, verdict) = (folder.join(name), verdict.to_string());
+        trial(&format!("peers::{name}"), move || gets_its_verdict_and_keeps_it(&file, &verdict))
+    };
+    rows.into_iter().map(test).collect()
+}
+
+fn gets_its_verdict_and_keeps_it(file: &Path, verdict: &str) {
+    let codes = codes(file);
+    let is_expected = match EXCEPTIONS.iter().find(|(end, _)| file.ends_with(end)) {
+        Some((_, expected)) => codes.iter().eq(expected.iter()),
+        None => agrees(verdict, &codes),
+    };
+    assert!(is_expected, "{verdict}, but we give {codes:?}");
+    if codes.iter().any(|code| ILL_FORMED.contains(&&**code)) {
+        return;
     }
-    assert_eq!(disagreements, [""; 0]);
+    if let Err(complaint) = convert(file, &codes) {
+        assert!(complaint.contains("`.ga` cannot express"), "{complaint}");
+    }
+    if codes.iter().any(|code| is_violation(code)) {
+        fix(file, &codes);
+    }
 }

@@ -21,8 +21,8 @@ struct Context {
 }
 
 impl<'t> Lower<'t> {
-    /// What a refinement or an annotation says, for a step that introduces `own`.
-    pub(super) fn condition(&mut self, holder: Syntax<'t>, own: &[Var]) -> Option<Expr> {
+    /// What a refinement or an annotation says, for a step that introduces `introduced`.
+    pub(super) fn condition(&mut self, holder: Syntax<'t>, introduced: &[Var]) -> Option<Expr> {
         let precedence = holder.kind() == "annotation";
         let written = holder.named_children().find(|part| part.kind() != "state")?;
         let expr = self.expr(written, Context { depth: 0, precedence });
@@ -30,7 +30,8 @@ impl<'t> Lower<'t> {
             return Some(expr);
         }
         // An unknown name may stand for any variable, so without one of its own it may mean all.
-        let mut meant: Vec<_> = own.iter().copied().filter(|var| var.ty != Type::Unit).collect();
+        let mut meant: Vec<_> =
+            introduced.iter().copied().filter(|var| var.ty != Type::Unit).collect();
         if meant.is_empty() {
             meant.extend(self.testable_variables());
         }
@@ -76,7 +77,10 @@ impl<'t> Lower<'t> {
             {
                 let operand = self.expr(inner, context);
                 match kind {
-                    "negation" => self.build.not(operand, span),
+                    "negation" => {
+                        self.warn_of_loose_negation(node, inner, context);
+                        self.build.not(operand, span)
+                    }
                     "minus" => self.build.negate(operand, span),
                     _ => self.build.len(operand, span),
                 }
@@ -84,6 +88,33 @@ impl<'t> Lower<'t> {
             // Refused already.
             _ => Builder::broken([], span),
         }
+    }
+
+    /// nuScr's `not` covers all that follows it. So did the `!` of Session* in 2020, but no longer.
+    fn warn_of_loose_negation(&mut self, negation: Syntax, operand: Syntax, context: Context) {
+        let (Some(sign), Some(first)) = (negation.children().next(), operand.children().next())
+        else {
+            return;
+        };
+        if operand.kind() != "junction" || (sign.kind() == "not" && !context.precedence) {
+            return;
+        }
+        let brackets =
+            |span: Span| vec![TextEdit::insert(span.start, "("), TextEdit::insert(span.end, ")")];
+        let operator = operand.field("operator").map_or("&&", Syntax::kind);
+        let message = format!("`{}` and `{operator}` are mixed without brackets", sign.kind());
+        let diagnostic = Diagnostic::new(Code::MixedOperators, sign.span(), message)
+            .with_label("this negates all that follows it")
+            .with_note(
+                "Session* read `!a && b` as `!(a && b)` in 2020, and reads it as `(!a) && b` \
+                 since 2021",
+            )
+            .with_suggestion(
+                "Negate only the first part",
+                brackets(sign.span().cover(first.span())),
+            )
+            .with_suggestion("Negate all that follows", brackets(operand.span()));
+        self.build.report(diagnostic);
     }
 
     fn mention(&mut self, name: Syntax<'t>) -> Expr {
@@ -128,12 +159,12 @@ impl<'t> Lower<'t> {
     pub(super) fn same_opaque_type(&mut self, like: &Expr, value: Expr) -> Expr {
         let variables =
             [like, &value].map(|expr| expr.as_var().map(|var| &self.build.protocol[var]));
-        let [Some(like), Some(own)] = variables else { return value };
-        match (&like.type_name, &own.type_name) {
+        let [Some(like), Some(given)] = variables else { return value };
+        match (&like.type_name, &given.type_name) {
             (Some(wanted), Some(found)) if wanted != found => {
                 let message = format!(
                     "expected a value of type {wanted}, but `{}` has type {found}",
-                    own.name
+                    given.name
                 );
                 self.build.report(Diagnostic::new(Code::TypeMismatch, value.span, message));
                 spoil([&value], value.span)

@@ -65,7 +65,7 @@ impl<'t> Lower<'t> {
             let (Ok(role) | Err(role)) = known;
             sound &= known.is_ok();
             self.charge(receivers.len());
-            let earlier = receivers.iter().find(|(own, _)| *own == role);
+            let earlier = receivers.iter().find(|(earlier, _)| *earlier == role);
             if let Some(&(_, first)) = earlier.filter(|_| sound) {
                 self.build.duplicate("receiver", to.into(), first);
             } else if sound && known == known_sender {
@@ -102,18 +102,20 @@ impl<'t> Lower<'t> {
             self.refuse_twin(name, &node.vars);
             node.vars.push(self.declare(name, ty, SymbolKind::Variable, frame));
             parts.extend(
-                payload.field("refinement").and_then(|own| self.condition(own, &node.vars)),
+                payload
+                    .field("refinement")
+                    .and_then(|refinement| self.condition(refinement, &node.vars)),
             );
         }
-        parts.extend(annotation.and_then(|own| self.condition(own, &node.vars)));
+        parts.extend(annotation.and_then(|annotation| self.condition(annotation, &node.vars)));
         node.predicate = conjunction(parts);
     }
 
     /// A name may shadow one of an earlier step, but not one of the same step.
-    pub(super) fn refuse_twin(&mut self, name: Name, own: &[Var]) {
+    pub(super) fn refuse_twin(&mut self, name: Name, same_step: &[Var]) {
         let twin = self.build.scope.variables.get(name.text);
         if let Some(twin) =
-            twin.filter(|twin| own.first().is_some_and(|first| twin.index >= first.index))
+            twin.filter(|twin| same_step.first().is_some_and(|first| twin.index >= first.index))
         {
             self.build.duplicate("variable", name, self.build.protocol[twin].span);
         }
@@ -165,9 +167,9 @@ impl<'t> Lower<'t> {
             self.charge(1);
             let earlier = self.build.scope.variables.get(token.text);
             mentioned.extend(earlier);
-            let is_own = earlier.is_some_and(|var| node.vars.binary_search(&var).is_ok());
+            let is_declared = earlier.is_some_and(|var| node.vars.binary_search(&var).is_ok());
             if token.class == Class::Word
-                && !is_own
+                && !is_declared
                 && tokens.peek().is_some_and(|next| next.text == ":")
             {
                 let start = span.start + token.start;

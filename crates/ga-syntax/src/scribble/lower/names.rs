@@ -86,7 +86,7 @@ impl<'t> Lower<'t> {
     /// What `name` stands for, if it is a parameter of the running protocol.
     pub(super) fn argument(&self, name: &str, frame: usize) -> Option<Syntax<'t>> {
         let arguments = &self.unfolding.frames[frame].arguments;
-        arguments.iter().find(|(own, _)| *own == name).map(|&(_, argument)| argument)
+        arguments.iter().find(|(parameter, _)| *parameter == name).map(|&(_, argument)| argument)
     }
 
     /// Declares a variable of the next node, with a type as it is written.

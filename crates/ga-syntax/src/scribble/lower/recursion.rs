@@ -42,8 +42,8 @@ impl<'t> Lower<'t> {
         let node = self.start_loop(rec, head(rec), Values::Initial, rest.frame, Some(parent));
         let exchanges = self.build.scope.path.exchanges;
         self.unfolding.recs.push(Rec { name, node, exchanges, outer: rest.rec });
-        let (own, then) = (self.unfolding.recs.len() - 1, self.suspend(rest));
-        Next::Inside(node, self.inside(body(rec), rest.frame, Some(own), then))
+        let (index, then) = (self.unfolding.recs.len() - 1, self.suspend(rest));
+        Next::Inside(node, self.inside(body(rec), rest.frame, Some(index), then))
     }
 
     pub(super) fn go_back(
@@ -83,10 +83,13 @@ impl<'t> Lower<'t> {
             arguments.iter().map(|a| a.1.text()).collect::<Vec<_>>()
         };
         let depth = running.clone().count();
+        // With steps after it, a recursion never closes, whichever roles it passes.
         let same = running.map(|frame| &frames[frame]).find(|frame| {
-            frame.protocol.span() == protocol.span()
-                && frame.cast.iter().map(|(_, role)| role).eq(&players)
-                && texts(&frame.arguments) == texts(&arguments)
+            let is_alike = || {
+                frame.cast.iter().map(|(_, role)| role).eq(&players)
+                    && texts(&frame.arguments) == texts(&arguments)
+            };
+            frame.protocol.span() == protocol.span() && (frame.then != then || is_alike())
         });
         match same.map(|frame| (frame.start, frame.exchanges, frame.then == then)) {
             Some((start, exchanges, true)) => self.call(step, start, exchanges, rest.frame, parent),
@@ -193,8 +196,9 @@ impl<'t> Lower<'t> {
     ) -> Option<Run<'t>> {
         let parameters = protocol.field("parameters").into_iter().flat_map(Syntax::named_children);
         let parameters: Vec<_> = parameters.map(|parameter| name_of(parameter).text).collect();
-        let given =
-            step.fields("argument").map(|own| self.argument(own.text(), frame).unwrap_or(own));
+        let given = step
+            .fields("argument")
+            .map(|given| self.argument(given.text(), frame).unwrap_or(given));
         let given: Vec<_> = given.collect();
         let counts = [
             ("role", declared_roles(protocol).len(), players.len()),

@@ -52,7 +52,8 @@ impl<'t> Lower<'t> {
             for declaration in &declarations {
                 invariant.extend(lower.loop_variable(declaration, frame, &mut node));
             }
-            invariant.extend(annotation.and_then(|own| lower.condition(own, &node.vars)));
+            invariant
+                .extend(annotation.and_then(|annotation| lower.condition(annotation, &node.vars)));
             node.predicate = conjunction(invariant);
             let args_span = given.as_ref().map_or(name.span, |given| given.span);
             let mut args = given.map(|given| lower.pass(given, &node.vars)).unwrap_or_default();
@@ -93,8 +94,9 @@ impl<'t> Lower<'t> {
             self.build.scope.variables.bind(inner.text(), var);
             self.build.occur(inner.span(), name.span, SymbolKind::Parameter);
         }
-        let refinement =
-            payload.field("refinement").and_then(|own| self.condition(own, &node.vars));
+        let refinement = payload
+            .field("refinement")
+            .and_then(|refinement| self.condition(refinement, &node.vars));
         self.build.scope.restore(mark);
         refinement
     }
@@ -151,7 +153,8 @@ impl<'t> Lower<'t> {
         for &var in to {
             let variable = &self.build.protocol[var];
             let holder = variable.holders.as_ref().map(|holders| holders[0]);
-            let Some(index) = values.iter().rposition(|(own, _)| !located || *own == holder) else {
+            let Some(index) = values.iter().rposition(|(named, _)| !located || *named == holder)
+            else {
                 let whose = match holder {
                     Some(role) => format!("which {} holds here", self.build.protocol[role].name),
                     None => "which belongs to no role".into(),

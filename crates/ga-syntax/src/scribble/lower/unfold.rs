@@ -156,9 +156,9 @@ impl<'t> Lower<'t> {
         if self.is_spent() {
             return false;
         }
-        let own = step.children().filter(|part| part.kind() != "block");
+        let parts = step.children().filter(|part| part.kind() != "block");
         self.unfolding.spent.0 += 1;
-        self.charge(own.map(|part| part.descendants().count()).sum());
+        self.charge(parts.map(|part| part.descendants().count()).sum());
         if self.is_spent() {
             let limit =
                 if self.unfolding.spent.0 > MAX_STEPS { Limit::Steps } else { Limit::Tokens };

@@ -41,7 +41,8 @@ fn too_early(tokens: &[Token], at: usize) -> Option<(Range<usize>, Diagnostic)> 
 
 /// `to B; @x > 0`
 fn unquoted(tokens: &[Token], at: usize) -> Option<(Range<usize>, Diagnostic)> {
-    let length = tokens[at + 1..].iter().position(|own| own.starts_line || is_boundary(own))?;
+    let length =
+        tokens[at + 1..].iter().position(|token| token.starts_line || is_boundary(token))?;
     let inside = &tokens[at + 1..][..length];
     let is_plain =
         |token: &Token| token.text.is_ascii() && !is_quote(token) && token.text != "from";

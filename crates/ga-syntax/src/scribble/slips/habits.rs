@@ -63,7 +63,7 @@ pub(super) struct Habits {
 }
 
 impl Habits {
-    pub fn new() -> Habits {
+    pub(super) fn new() -> Habits {
         let language = &GRAMMAR.language;
         let named = |kind| language.id_for_node_kind(kind, true);
         let (mut symbols, mut twins) = (FxHashMap::default(), FxHashMap::default());
@@ -83,7 +83,7 @@ impl Habits {
     }
 
     /// The symbol of a token, and whether it is a name wherever it is no keyword.
-    pub fn classify(&self, token: token::Token) -> (u16, bool) {
+    pub(super) fn classify(&self, token: token::Token) -> (u16, bool) {
         let starts_oddly = token.text.starts_with(|c: char| c.is_ascii_digit());
         match token.class {
             Class::Number => (self.number, false),

@@ -61,7 +61,7 @@ fn what_ga_cannot_express_is_named() {
     ] {
         let source = parse(&wrap(&format!("choice at A {{ a() from A to B; }} or {{ {arm} }}")));
         let problems: Vec<_> =
-            source.to_ga().unwrap_err().iter().map(|own| show(&source, own)).collect();
+            source.to_ga().unwrap_err().iter().map(|problem| show(&source, problem)).collect();
         assert_eq!(problems, [expected]);
     }
 }

@@ -115,11 +115,12 @@ fn only_the_operators_of_the_dialect_are_written() {
     ] {
         assert_eq!(
             refined(text),
-            nuscr.map(|own| format!("m(x: int, y: int{{{own}}}) from A to B;"))
+            nuscr.map(|predicate| format!("m(x: int, y: int{{{predicate}}}) from A to B;"))
         );
         assert_eq!(
             annotated(text),
-            session_star.map(|own| format!("m(x: int, y: int) from A to B; @\"{own}\""))
+            session_star
+                .map(|predicate| format!("m(x: int, y: int) from A to B; @\"{predicate}\""))
         );
     }
 }

@@ -198,6 +198,70 @@ fn ill_formed_steps() {
 }
 
 #[test]
+fn a_negation_that_covers_a_junction_is_queried_where_tools_differ() {
+    let step = |predicate| wrap(&format!("m(k: int) from A to B; @'{predicate}'"));
+    let source = parse(&step("k < 9 && !(k > 0) || k > 5"));
+    assert_eq!(
+        errors(&source),
+        ["mixed-operators at `!`: `!` and `||` are mixed without brackets"]
+    );
+    let cures = ["k < 9 && (!(k > 0)) || k > 5", "k < 9 && !((k > 0) || k > 5)"];
+    for (cure, suggestion) in cures.iter().zip(&source.file().diagnostics[0].suggestions) {
+        assert_eq!(apply_edits(source.text(), &suggestion.edits), step(cure));
+        refuses(&step(cure), &[]);
+    }
+    refuses(&step("k > 5 && !(k > 9)"), &[]);
+    let refined = wrap("m(a: bool{!a && a}) from A to B;");
+    refuses(&refined, &["mixed-operators at `!`: `!` and `&&` are mixed without brackets"]);
+}
+
+#[test]
+fn messages_and_types_stand_where_their_sort_belongs() {
+    let file = |body: &str| {
+        let declarations = r#"sig <java> "m.Ready" from "Ready.java" as 220;
+            sig <java> "m.Ping" from "Ping.java" as Ping; type <java> "m.Blob" as Blob;
+            aux protocol Q<sig M, type T>(role X, role Y) { M from X to Y; k(T) from X to Y; }"#;
+        format!("{declarations}{}", wrap(body))
+    };
+    let sound = "220 from A to B; do Q<220, Blob>(A, B); do Q<hi(), Id>(A, B);";
+    lowers(&file(sound), &["A>B 220", "A>B 220", "A>B k :opaque", "A>B hi", "A>B k :opaque"]);
+    let (message, ty) = ("expected a message, but", "expected a type, but");
+    for (body, place, expected) in [
+        ("do Q<Blob, Blob>(A, B);", "Blob", format!("{message} `Blob` is a type")),
+        ("do Q<int, Blob>(A, B);", "int", format!("{message} `int` is a type")),
+        ("Blob from A to B;", "Blob", format!("{message} `Blob` is a type")),
+        ("do Q<Ping, hi()>(A, B);", "hi()", format!("{ty} `hi()` is a message")),
+        ("do Q<Ping, Ping>(A, B);", "Ping", format!("{ty} `Ping` is a message")),
+        ("m(x: Ping) from A to B;", "Ping", format!("{ty} `Ping` is a message")),
+    ] {
+        refuses(&file(body), &[&format!("type-mismatch at `{place}`: {expected}")]);
+    }
+    let unknown = "unknown-name at `Pnig`: there is no sig `Pnig`; did you mean `Ping`?";
+    refuses(&file("Pnig from A to B;"), &[unknown]);
+    refuses(&file("do Q<Pnig, int>(A, B);"), &[unknown]);
+    refuses(&wrap("Pnig from A to B;"), &[]);
+    refuses(
+        "aux protocol Q<sig M, type T, sig M>(role X, role Y) { T from X to Y; }",
+        &[
+            "duplicate-name at `M`: there is already a parameter `M`",
+            "type-mismatch at `T`: expected a message, but `T` is a type",
+        ],
+    );
+}
+
+#[test]
+fn steps_after_a_recursion_that_swaps_roles_are_refused_at_once() {
+    let body = "choice at B { y() from B to A; } or { do P(B, A, C); }
+        choice at C { y() from C to A; } or { do P(C, A, B); } z() from A to B;";
+    let refusal = |run| {
+        format!(
+            "unsupported at `{run}`: recursion through `do` with steps after it is not supported"
+        )
+    };
+    refuses(&wrap(body), &[&refusal("do P(B, A, C);"), &refusal("do P(C, A, B);")]);
+}
+
+#[test]
 fn what_is_not_modelled_is_named_and_causes_no_other_error() {
     let after = "z() from C to A; @'x > 0'";
     for (text, construct) in [
@@ -241,8 +305,9 @@ fn names_lead_to_their_declarations() {
         aux protocol Q(role A, role Z) { e() from A to Z; }";
     let source = parse(text);
     let groups = |name: &str| {
-        let named = source.file().occurrences.iter().filter(|own| &text[own.span.range()] == name);
-        let mut definitions: Vec<_> = named.map(|own| own.definition).collect();
+        let named =
+            source.file().occurrences.iter().filter(|found| &text[found.span.range()] == name);
+        let mut definitions: Vec<_> = named.map(|found| found.definition).collect();
         definitions.sort();
         definitions.chunk_by(PartialEq::eq).map(<[_]>::len).collect::<Vec<_>>()
     };
@@ -278,7 +343,7 @@ fn unfolding_and_nesting_are_bounded() {
         chain + &format!("aux protocol Q{}(role A, role B) {{}}", 2 * MAX_NESTING),
     ] {
         let read = move || {
-            parse(&text).file().diagnostics.iter().any(|own| own.code == Code::LimitExceeded)
+            parse(&text).file().diagnostics.iter().any(|error| error.code == Code::LimitExceeded)
         };
         assert!(
             std::thread::Builder::new().stack_size(16 << 20).spawn(read).unwrap().join().unwrap()

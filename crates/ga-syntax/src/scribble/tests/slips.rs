@@ -141,7 +141,7 @@ fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
         let (text, found) = (edited.text(), errors(&edited));
         assert!(found.iter().all(|error| !error.contains("cannot be read")), "{text}");
         assert!(
-            edited.file().diagnostics.iter().all(|own| own.code != Code::LimitExceeded),
+            edited.file().diagnostics.iter().all(|error| error.code != Code::LimitExceeded),
             "{text}"
         );
         let names = &edited.file().occurrences;
@@ -184,6 +184,19 @@ fn only_what_is_written_is_called_unsupported() {
         (wrap("M(x: Q@B) from A to B; @'x = x'"), "unsupported at `x: Q@B`: delegation"),
         (wrap("do P(A as A, B as B, C as C);"), "unsupported at `A as A`: passing a role by name"),
         (wrap("") + old, "unsupported at `instantiates`: `instantiates` is not"),
+        (
+            format!("timed global {}", wrap(&"m() from A to B within [0;1] using t;".repeat(3))),
+            "unsupported at `timed`: timed protocols",
+        ),
+        (
+            wrap("m() from A to B within (0;1] using t and resetting ();"),
+            "unsupported at `within`: timed protocols",
+        ),
+        (
+            wrap("m() from A to B[1..K]; foreach B[i:1..K] { n() from B[i] to C[1]; }"),
+            "unsupported at `B[`: families of roles",
+        ),
+        ("protocol P(role M, role W(K)) { }".into(), "unsupported at `W(`: families of roles"),
         (wrap("m() from A to B; do P(A B, C);"), "syntax at ``: expected `,`"),
         (
             "line 0,0 1,1\nzoom e".into(),
