@@ -4,11 +4,16 @@ if exists('b:current_syntax')
 endif
 let b:current_syntax = 'gassert'
 
-syntax match gassertOperator /[-+*\/%=!<>&|→⇔⊃⇒∨∧¬≠≤≥−×]/
-syntax match gassertNumber /\<\d\+\%(\.\d\+\)\=/
+syntax match gassertOperator /[-+*\/%=!<>&|?→⇔⊃⇒∨∧¬≠≤≥−×]/
+syntax match gassertNumber /\<\d[0-9_]*\%(\.\d[0-9_]*\)\=/
 syntax match gassertRole /\k\+'*\ze\s*\%(->\|→\)/
 syntax match gassertOperator /->\|→/ nextgroup=gassertReceiver skipwhite
-syntax match gassertReceiver /\k\+'*/ contained
+syntax match gassertReceiver /\k\+'*\%(\s*,\s*\k\+'*\)*/ contained
+syntax match gassertFunction /\<\%(len\|min\|max\|abs\)\ze\s*(/
+" These are not reserved: each is a keyword only before a name.
+syntax match gassertKeyword /\<\%(const\|let\|else\|service\)\ze\s\+\k/
+syntax match gassertKeyword /\<\%(type\|enum\|record\)\ze\s\+\k/ nextgroup=gassertNewType skipwhite
+syntax match gassertNewType /\k\+'*/ contained
 syntax match gassertKeyword /\<\%(protocol\|rec\|end\)\>\%(\s*:\)\@!\|\<μ\|[∃∀]/
 syntax match gassertKeyword /\<secret\ze\s\+\k\+'*\s\+from\>/
 syntax match gassertKeyword /\<from\ze\s\+\k/
@@ -21,7 +26,9 @@ syntax region gassertComment start=/\/\*/ end=/\*\// contains=@Spell
 
 highlight default link gassertBoolean Boolean
 highlight default link gassertComment Comment
+highlight default link gassertFunction Function
 highlight default link gassertKeyword Keyword
+highlight default link gassertNewType gassertType
 highlight default link gassertNumber Number
 highlight default link gassertOperator Operator
 highlight default link gassertReceiver gassertRole

@@ -8,7 +8,7 @@ syntax match scribbleOperator /[-+*\/%=!<>&|]/
 syntax match scribbleNumber /\<\d\+\>/
 syntax keyword scribbleKeyword module import type data sig as global aux explicit nested protocol
 syntax keyword scribbleKeyword choice or rec continue do calls not
-syntax keyword scribbleKeyword role from to at nextgroup=scribbleRole skipwhite
+syntax keyword scribbleKeyword role from to at connect disconnect and nextgroup=scribbleRole skipwhite
 syntax match scribbleRole /\k\+/ contained
 syntax keyword scribbleBoolean true false
 syntax keyword scribbleType int bool string unit

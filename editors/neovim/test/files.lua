@@ -29,6 +29,24 @@ protocol Guess(A, B) {
 }
 ]]
 
+local DECLARED = [[
+const MAX = 1_000.
+enum Speed {
+  standard,
+  express
+}.
+protocol Ship(A, service B, C) {
+  A -> B, C : order { min, tags: [string] | abs(min) <= MAX }.
+  A -> (
+    { min > 0 } B : cash { fee }:,
+    else C : card { fee }:
+      let due = fee + 1.
+      C -> B : charge { due }
+  ).
+  B -> A : done { fee }
+}
+]]
+
 t.test('file types follow the extension, in any case', function()
   local filetypes = { ['a.ga'] = 'gassert', ['A.GA'] = 'gassert', ['a.nuscr'] = 'scribble' }
   for name, filetype in pairs(filetypes) do
@@ -73,6 +91,28 @@ t.test('.ga is highlighted', function()
   colours({ ['μ'] = 'keyword.repeat', ['≥'] = 'operator', ['∃'] = 'keyword.operator' })
 end)
 
+t.test('without the parser, a word is a keyword only where no name can stand', function()
+  t.open('ship.ga', DECLARED)
+  vim.treesitter.stop()
+  vim.bo.syntax = 'gassert'
+  local groups = {
+    const = 'gassertKeyword',
+    _000 = 'gassertNumber',
+    Speed = 'gassertNewType',
+    service = 'gassertKeyword',
+    ['C : order'] = 'gassertReceiver',
+    ['min,'] = '',
+    abs = 'gassertFunction',
+    ['else'] = 'gassertKeyword',
+    ['let due'] = 'gassertKeyword',
+  }
+  for text, group in pairs(groups) do
+    t.go_to(text)
+    local id = vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1)
+    t.equal({ text, vim.fn.synIDattr(id, 'name') }, { text, group })
+  end
+end)
+
 t.test('Scribble is highlighted, inside annotations too', function()
   t.open('quote.nuscr')
   colours({
@@ -115,7 +155,11 @@ t.test('gcc comments a line out', function()
 end)
 
 t.test('= restores the layout', function()
-  local texts = { ['guess.ga'] = CHOICE, ['delivery.scr'] = t.fixture('delivery.scr') }
+  local texts = {
+    ['guess.ga'] = CHOICE,
+    ['ship.ga'] = DECLARED,
+    ['delivery.scr'] = t.fixture('delivery.scr'),
+  }
   for name, text in pairs(texts) do
     t.open(name, (text:gsub('\n +', '\n')))
     vim.cmd('silent normal gg=G')

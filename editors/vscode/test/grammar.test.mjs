@@ -49,6 +49,30 @@ test('.ga', () =>
 }`,
   ));
 
+test('.ga declarations', () =>
+  check(
+    'source.gassert',
+    `«storage»const «variable.other.constant»MAX = «support»min(«constant.numeric»1_0«constant.numeric»00, 2.5).
+«storage»type «entity.name.type»Cents = { «variable»c | c >= 0 }. «storage»type Ids = [«storage.type.primitive»string].
+«storage»enum «entity.name.type»Speed { «variable.other.enummember»standard, «variable.other.enummember»express }.
+«storage»record «entity.name.type»Order { speed: «entity.name.type»Speed, tags: [«entity.name.type»Tag] }.
+protocol P(A, «storage.modifier»service «entity.name.type»B, «entity.name.type»service) {
+  «storage»let «variable»days = (order.«variable.other.property»speed = express «keyword.operator»? 1 : «variable»slow). «entity.name.type»A -> B : m.
+  «entity.name.function»Try<(a > b ? a : «variable»b)>
+}`,
+  ));
+
+test('.ga arms and receivers', () =>
+  check(
+    'source.gassert',
+    `A -> B, «entity.name.type»C : «variable.other.enummember»ship { order }.
+A -> (
+  { a > 0 } «entity.name.type»B, «entity.name.type»C : «variable.other.enummember»won { price }: «keyword»end, «entity.name.type»B : tie:,
+  «keyword»else «entity.name.type»C : «variable.other.enummember»lost:
+).
+A -> B : ( «variable.other.enummember»else: end, «keyword»else «variable.other.enummember»card { «variable»min }: )`,
+  ));
+
 test(".ga in the paper's symbols", () =>
   check(
     'source.gassert',
@@ -72,6 +96,7 @@ test('Scribble', () =>
 (* a (* nested *) «comment»comment *) «storage»global protocol «entity.name.namespace»P(role «entity.name.type»A, role B) {
   «keyword»rec «entity.name.function»X [n<«entity.name.type»A>: (n: «storage»int{n «keyword.operator»<> 0}) = 1] {
     «variable.other.enummember»Ask(«variable.other.scribble»x: int) «keyword»from «entity.name.type»A «keyword»to B, «entity.name.type»C; @'«variable»x > «constant.numeric»0' «comment»// why
+    Hi() «keyword»connect «entity.name.type»A to B; «keyword»disconnect A «keyword»and «entity.name.type»B;
     «keyword»choice «keyword»at «entity.name.type»B { «keyword»continue X; } «keyword»or { do Q(«entity.name.type»A, B); @"«entity.name.type»B[x]" }
   }
 }`,
