@@ -4,12 +4,20 @@ use std::sync::Arc;
 
 use ga_ide::Snapshot;
 use ga_model::{Diagnostic, Span, TextEdit};
+use serde_json::json;
 use tower_lsp_server::{
     jsonrpc::Result,
     ls_types::{self as lsp, *},
 };
 
-use crate::{amend, capabilities::Editor, diagnostics, document::Revision, server::Context};
+use crate::{
+    amend, capabilities::Editor, context::Context, diagnostics, document::Revision,
+    edit::workspace_edit,
+};
+
+/// Applies a quick fix for an editor whose code actions can only be commands. Its arguments are
+/// the document's URI, its version and the edit.
+pub(crate) const COMMAND: &str = "gassert.applyFix";
 
 /// A selection can cover any number of violations, and each menu takes a search.
 const MAX_MENUS: usize = 12;
@@ -33,7 +41,7 @@ pub(crate) async fn actions(
         let fixes = Fixes { context: context.clone(), span, shown: params.context.diagnostics };
         actions = fixes.clone().corrections(revision).await?;
         // A slip's correction does not wait for the solver.
-        if !actions.is_empty() && !revision.verdict.initialized() {
+        if !actions.is_empty() && !revision.checked.initialized() {
             return Ok(actions);
         }
         actions.extend(fixes.repairs(revision).await?);
@@ -42,6 +50,20 @@ pub(crate) async fn actions(
         actions.extend(amend::action(context, revision, only.is_some()).await?);
     }
     Ok(actions)
+}
+
+/// The action in a form that the editor takes, if there is one.
+pub(crate) fn offered(
+    editor: &Editor,
+    revision: &Revision,
+    action: CodeAction,
+) -> Option<CodeActionOrCommand> {
+    if editor.action_literals {
+        return Some(action.into());
+    }
+    let arguments = vec![json!(revision.uri), json!(revision.version), json!(action.edit)];
+    let apply = Command::new(action.title, COMMAND.into(), Some(arguments));
+    editor.applies_edits.then(|| action.command.unwrap_or(apply).into())
 }
 
 /// A request for quick fixes.
@@ -69,12 +91,12 @@ impl Fixes {
     }
 
     async fn repairs(self, revision: &Arc<Revision>) -> Result<Vec<CodeAction>> {
-        let verdict = revision.judged().await?;
+        let checked = revision.judged().await?;
         let find = move |revision: &Revision, snapshot: &Snapshot| {
             let mut actions: Vec<CodeAction> = Vec::new();
-            for (index, violation) in self.meant(revision, snapshot, verdict.repairable().collect())
+            for (index, violation) in self.meant(revision, snapshot, checked.repairable().collect())
             {
-                for fix in &verdict.menu(index, snapshot.source(), &revision.session).repairs {
+                for fix in &checked.menu(index, snapshot.source(), &revision.session).repairs {
                     let action =
                         self.action(revision, violation, &fix.title, &fix.edits, fix.preferred);
                     match actions.iter_mut().find(|same| same.edit == action.edit) {
@@ -111,9 +133,9 @@ impl Fixes {
         all
     }
 
-    fn as_shown(&self, revision: &Revision, own: &Diagnostic) -> Option<&lsp::Diagnostic> {
+    fn as_shown(&self, revision: &Revision, found: &Diagnostic) -> Option<&lsp::Diagnostic> {
         let (range, code) =
-            (revision.text.range(own.span), NumberOrString::String(own.code.name().into()));
+            (revision.text.range(found.span), NumberOrString::String(found.code.name().into()));
         self.shown.iter().find(|shown| shown.range == range && shown.code.as_ref() == Some(&code))
     }
 
@@ -134,25 +156,5 @@ impl Fixes {
             is_preferred: Some(preferred),
             ..Default::default()
         }
-    }
-}
-
-/// With the version where the editor takes one, so that it refuses edits to a text that has changed.
-pub(crate) fn workspace_edit(
-    editor: &Editor,
-    revision: &Revision,
-    edits: &[TextEdit],
-) -> WorkspaceEdit {
-    let (uri, edits) = (revision.uri.clone(), edits.iter().map(|edit| revision.text.edit(edit)));
-    if !editor.versioned_edits {
-        return WorkspaceEdit::new([(uri, edits.collect())].into());
-    }
-    let edit = TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier::new(uri, revision.version),
-        edits: edits.map(OneOf::Left).collect(),
-    };
-    WorkspaceEdit {
-        document_changes: Some(DocumentChanges::Edits(vec![edit])),
-        ..Default::default()
     }
 }

@@ -17,8 +17,11 @@ use tower_lsp_server::{
 };
 
 use crate::{
-    actions::workspace_edit, document::Revision, progress::Progress, server::Context,
-    transport::refusal,
+    context::Context,
+    document::Revision,
+    edit::{self, workspace_edit},
+    progress::Progress,
+    task::refusal,
 };
 
 pub(crate) const KIND: &str = "source.amendAll";
@@ -80,12 +83,7 @@ pub(crate) async fn execute(
         result => result?,
     };
     if !amendment.edits.is_empty() {
-        let edit = workspace_edit(context.editor(), revision, &amendment.edits);
-        let answer = context.client.apply_edit(edit).await?;
-        if !answer.applied {
-            let why = answer.failure_reason.map_or(String::new(), |why| format!(": {why}"));
-            return Err(refusal(format!("The editor did not apply the amendment{why}")));
-        }
+        edit::apply(context, workspace_edit(context.editor(), revision, &amendment.edits)).await?;
     }
     let all_well = remaining(&amendment).next().is_none();
     context.show(

@@ -15,13 +15,13 @@ use tokio::sync::{oneshot, watch};
 use tower_lsp_server::jsonrpc::Result;
 
 use crate::{
+    checked::Checked,
+    context::Context,
     diagnostics,
     document::{Document, Revision},
-    lock,
+    findings,
     progress::Progress,
-    server::Context,
-    transport::blocking,
-    verdict::Verdict,
+    task::{blocking, lock},
     wire::Outgoing,
 };
 
@@ -56,10 +56,10 @@ impl Checker {
         let mut earlier = None;
         loop {
             let revision = revisions.borrow_and_update().clone();
-            let verdict = self.judge(&revision).await;
+            let checked = self.judge(&revision).await;
             drop(blocking(move || drop(earlier)));
-            let _ = revision.verdict.set(verdict.clone());
-            let _ = revision.while_current(self.follow_up(&revision, verdict)).await;
+            let _ = revision.checked.set(checked.clone());
+            let _ = revision.while_current(self.follow_up(&revision, checked)).await;
             if revisions.changed().await.is_err() {
                 return;
             }
@@ -67,7 +67,7 @@ impl Checker {
         }
     }
 
-    async fn judge(&mut self, revision: &Arc<Revision>) -> Result<Arc<Verdict>> {
+    async fn judge(&mut self, revision: &Arc<Revision>) -> Result<Arc<Checked>> {
         let snapshot = revision.snapshot().await?;
         let session = revision.session.clone();
         let hasty = session.clone().with_time_limit(FIRST_PASS);
@@ -75,12 +75,12 @@ impl Checker {
         let first = first_pass(snapshot.clone(), revision.edited, hasty, tell);
         let earlier = lock(&self.findings).clone();
         let quick = revision.compute(|_, snapshot| {
-            diagnostics::merge(ga_check::check_quickly(snapshot.file()), earlier)
+            findings::merge(ga_check::check_quickly(snapshot.file()), earlier)
         });
         let quick = quick.await?;
         let mut shown = self.publish(revision, quick.clone(), false).await;
         if let Some(nearby) = nearby.await.ok().filter(|found| !found.is_empty()) {
-            shown = self.publish(revision, diagnostics::merge(nearby, quick), false).await;
+            shown = self.publish(revision, findings::merge(nearby, quick), false).await;
         }
 
         let context = self.context.clone();
@@ -99,22 +99,22 @@ impl Checker {
             let mut kept = lock(&self.findings).clone();
             kept.retain(|d| open.iter().any(|&span| overlaps(span, d.span)));
             let found = report.diagnostics.iter().filter(|d| !undecided(d)).cloned().collect();
-            self.publish(revision, diagnostics::merge(found, kept), false).await?;
+            self.publish(revision, findings::merge(found, kept), false).await?;
             check(snapshot, session).await
         };
         let report = progress.during(passes, || questions(&revision.session)).await?;
         self.publish(revision, report.diagnostics.clone(), true).await?;
-        Ok(Arc::new(Verdict::new(report)))
+        Ok(Arc::new(Checked::new(report)))
     }
 
     /// What is left to do while the text stays as it is.
     async fn follow_up(
         &mut self,
         revision: &Arc<Revision>,
-        verdict: Result<Arc<Verdict>>,
+        checked: Result<Arc<Checked>>,
     ) -> Result<()> {
-        let verdict = match verdict {
-            Ok(verdict) => verdict,
+        let checked = match checked {
+            Ok(checked) => checked,
             Err(fault) => {
                 let message =
                     format!("this file could not be checked, because of {}", fault.message);
@@ -122,10 +122,10 @@ impl Checker {
                 return self.publish(revision, vec![undecided], true).await;
             }
         };
-        tokio::spawn(prepare_menus(revision.clone(), verdict.clone()));
+        tokio::spawn(prepare_menus(revision.clone(), checked.clone()));
         loop {
-            verdict.explained.notified().await;
-            self.publish(revision, verdict.diagnostics(), true).await?;
+            checked.explained.notified().await;
+            self.publish(revision, checked.diagnostics(), true).await?;
         }
     }
 
@@ -138,8 +138,10 @@ impl Checker {
     ) -> Result<()> {
         let errors = all.iter().filter(|d| d.is_error()).count();
         let undecided = all.iter().filter(|d| d.code == Code::Undecided).count();
+        let warnings = all.len() - errors - undecided;
         let state = match (errors, undecided) {
             _ if !done => "checking",
+            (0, 0) if all.iter().any(|d| d.code == Code::NoProtocol) => "empty",
             (0, 0) => "proved",
             (0, _) => "undecided",
             _ => "violated",
@@ -163,7 +165,8 @@ impl Checker {
         }
         let (uri, version) = (&revision.uri, revision.version);
         let status = json!({
-            "uri": uri, "version": version, "state": state, "errors": errors, "undecided": undecided,
+            "uri": uri, "version": version, "state": state,
+            "errors": errors, "undecided": undecided, "warnings": warnings,
         });
         outbox.notify("gassert/status", &status);
         Ok(())
@@ -198,12 +201,12 @@ fn questions(session: &Session) -> String {
     format!("{answered} of {asked} questions answered")
 }
 
-async fn prepare_menus(revision: Arc<Revision>, verdict: Arc<Verdict>) -> Result<()> {
+async fn prepare_menus(revision: Arc<Revision>, checked: Arc<Checked>) -> Result<()> {
     revision.while_current(tokio::time::sleep(PAUSE).map(Ok)).await?;
     let prepare = move |revision: &Revision, snapshot: &Snapshot| {
-        for (index, _) in verdict.repairable().take(MAX_MENUS_UNASKED) {
+        for (index, _) in checked.repairable().take(MAX_MENUS_UNASKED) {
             if steps(snapshot) <= MAX_STEPS_UNASKED && !revision.outdated.is_cancelled() {
-                verdict.menu(index, snapshot.source(), &revision.session);
+                checked.menu(index, snapshot.source(), &revision.session);
             }
         }
     };

@@ -14,10 +14,10 @@ use tower_lsp_server::{
 };
 
 use crate::{
-    diagnostics,
+    checked::Checked,
+    findings,
+    task::{blocking, lock},
     text::{Encoding, Text, difference},
-    transport::blocking,
-    verdict::Verdict,
 };
 
 /// Dropping it ends all work on it.
@@ -38,7 +38,7 @@ pub(crate) struct Revision {
     pub session: Session,
     /// Set by the next edit, by new solver settings, and when the document is closed.
     pub outdated: CancellationToken,
-    pub verdict: SetOnce<Result<Arc<Verdict>>>,
+    pub checked: SetOnce<Result<Arc<Checked>>>,
     language: Language,
     snapshot: OnceLock<Arc<Snapshot>>,
     /// The text of this document that was parsed last, which the next parse starts from.
@@ -55,7 +55,7 @@ impl Document {
             version: item.version,
             session: solver.session(),
             outdated: CancellationToken::new(),
-            verdict: SetOnce::new(),
+            checked: SetOnce::new(),
             snapshot: OnceLock::new(),
             parsed: Arc::default(),
         };
@@ -87,7 +87,7 @@ impl Document {
             };
             text.replace(&edit);
             edited = Some(edit.span.start);
-            diagnostics::shift(&mut crate::lock(&self.findings), &edit);
+            findings::shift(&mut lock(&self.findings), &edit);
         }
         old.retire();
         self.current.send_replace(Arc::new(Revision {
@@ -97,7 +97,7 @@ impl Document {
             edited,
             session: solver.session(),
             outdated: CancellationToken::new(),
-            verdict: SetOnce::new(),
+            checked: SetOnce::new(),
             language: old.language,
             snapshot: OnceLock::new(),
             parsed: old.parsed.clone(),
@@ -115,7 +115,7 @@ impl Drop for Document {
 fn language(item: &TextDocumentItem) -> Language {
     let named = match item.language_id.as_str() {
         "gassert" => Some(Language::Ga),
-        "scribble" => Some(Language::Scribble),
+        "scribble" | "nuscr" => Some(Language::Scribble),
         _ => None,
     };
     let by_extension = item.uri.to_file_path().and_then(|path| Language::of(&path));
@@ -173,7 +173,7 @@ impl Revision {
         }
     }
 
-    pub(crate) async fn judged(&self) -> Result<Arc<Verdict>> {
-        self.while_current(async { self.verdict.wait().await.clone() }).await
+    pub(crate) async fn judged(&self) -> Result<Arc<Checked>> {
+        self.while_current(async { self.checked.wait().await.clone() }).await
     }
 }

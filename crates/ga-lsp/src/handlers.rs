@@ -8,8 +8,8 @@ use tower_lsp_server::{
 };
 
 use crate::{
-    actions, amend, capabilities::Editor, checking, diagnostics, document::Document, lock,
-    server::Server, workspace,
+    actions, amend, capabilities::Editor, checking, diagnostics, document::Document, edit,
+    offer::offer, server::Server, task::lock, workspace,
 };
 
 fn folder(uri: &Uri) -> Option<std::path::PathBuf> {
@@ -27,7 +27,7 @@ impl LanguageServer for Server {
         *lock(&self.folders) = folders.chain(root).filter_map(folder).collect();
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
-            capabilities: editor.offer(),
+            capabilities: offer(editor),
             server_info: Some(ServerInfo { name: "gassert".into(), version }),
             ..Default::default()
         })
@@ -36,7 +36,7 @@ impl LanguageServer for Server {
     async fn initialized(&self, _: InitializedParams) {
         let (own, z3) = (env!("CARGO_PKG_VERSION"), ga_smt::z3_version());
         self.context.log(MessageType::INFO, &format!("gassert {own} with Z3 {z3}"));
-        self.fetch_settings().await;
+        self.fetch_settings(Value::Null).await;
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -45,17 +45,18 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.configure(&params.settings);
-        // Some editors only say that something changed.
-        if params.settings.get("gassert").is_none() {
-            self.fetch_settings().await;
+        match params.settings.get("gassert") {
+            Some(section) => self.configure(section),
+            // Some editors only say that something changed.
+            None => self.fetch_settings(params.settings).await,
         }
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let WorkspaceFoldersChangeEvent { added, removed } = params.event;
         let mut folders = lock(&self.folders);
-        folders.retain(|own| removed.iter().all(|gone| folder(&gone.uri).as_ref() != Some(own)));
+        folders
+            .retain(|known| removed.iter().all(|gone| folder(&gone.uri).as_ref() != Some(known)));
         folders.extend(added.iter().filter_map(|new| folder(&new.uri)));
     }
 
@@ -155,8 +156,8 @@ impl LanguageServer for Server {
     ) -> Result<Option<WorkspaceSymbolResponse>> {
         let mut open: Vec<_> = self.documents.iter().map(|document| document.current()).collect();
         open.sort_by(|a, b| a.uri.cmp(&b.uri));
-        let (folders, encoding) = (lock(&self.folders).clone(), self.context.editor().encoding);
-        Ok(Some(workspace::symbols(open, folders, params.query, encoding).await?.into()))
+        let (folders, context) = (lock(&self.folders).clone(), self.context.clone());
+        Ok(Some(workspace::symbols(open, folders, params.query, context).await?.into()))
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
@@ -194,17 +195,29 @@ impl LanguageServer for Server {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let Some(revision) = self.revision(&params.text_document.uri) else { return Ok(None) };
         let actions = actions::actions(&self.context, &revision, params).await?;
-        Ok(Some(actions.into_iter().map(Into::into).collect()))
+        let offered = |action| actions::offered(self.context.editor(), &revision, action);
+        Ok(Some(actions.into_iter().filter_map(offered).collect()))
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let uri = params.arguments.first().and_then(|uri| uri.as_str()?.parse().ok());
-        let Some(uri) = uri.filter(|_| params.command == amend::COMMAND) else {
-            let usage = format!("The only command is {}, with a document's URI.", amend::COMMAND);
-            return Err(Error::invalid_params(usage));
-        };
-        let token = params.work_done_progress_params.work_done_token;
-        amend::execute(&self.context, &self.open_revision(&uri)?, token).await?;
+        let arguments = Value::from(params.arguments);
+        let unfit = |why| Error::invalid_params(format!("Wrong arguments for the command: {why}"));
+        match params.command.as_str() {
+            amend::COMMAND => {
+                let uri: Uri = serde_json::from_value(arguments[0].clone()).map_err(unfit)?;
+                let token = params.work_done_progress_params.work_done_token;
+                amend::execute(&self.context, &self.open_revision(&uri)?, token).await?;
+            }
+            actions::COMMAND => {
+                let (uri, version, edit): (Uri, i32, _) =
+                    serde_json::from_value(arguments).map_err(unfit)?;
+                if self.open_revision(&uri)?.version != version {
+                    return Err(Error::content_modified());
+                }
+                edit::apply(&self.context, edit).await?;
+            }
+            other => return Err(Error::invalid_params(format!("There is no command {other}."))),
+        }
         Ok(None)
     }
 }

@@ -6,30 +6,33 @@
 mod actions;
 mod amend;
 mod capabilities;
+mod checked;
 mod checking;
+mod context;
 mod diagnostics;
 mod document;
+mod edit;
 mod features;
+mod findings;
 mod handlers;
+mod offer;
+mod outbox;
 mod progress;
 mod requests;
 mod server;
 mod settings;
+mod task;
 mod text;
 mod transport;
-mod verdict;
 mod wire;
 mod workspace;
 
-use std::{
-    process::ExitCode,
-    sync::{Mutex, MutexGuard, PoisonError},
-};
+use std::process::ExitCode;
 
 use ga_smt::Solver;
 use tower_lsp_server::LspService;
 
-use crate::{server::Server, transport::Outbox};
+use crate::{outbox::Outbox, server::Server};
 
 /// Enough for the deepest nesting that the parser lets through.
 const STACK_BYTES: usize = 32 << 20;
@@ -62,9 +65,4 @@ fn share_one_heap() {
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, 1);
     }
-}
-
-/// A panic ends one request, and must not spoil a lock for the next.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

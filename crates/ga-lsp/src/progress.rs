@@ -11,7 +11,7 @@ use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 use tower_lsp_server::ls_types::{ProgressToken, Uri};
 
-use crate::server::Context;
+use crate::context::Context;
 
 /// Work that ends sooner than this is not worth a word.
 const QUIET: Duration = Duration::from_millis(400);

@@ -2,8 +2,9 @@
 
 use std::{sync::Arc, time::Duration};
 
+use ga_files::{Subject, Unclear};
 use ga_ide::KnowsTable;
-use ga_model::{Code, Diagnostic, File, RoleId, words};
+use ga_model::{Code, Diagnostic, File, RoleId};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::{
@@ -12,7 +13,7 @@ use tower_lsp_server::{
     ls_types::{TextDocumentIdentifier, WorkDoneProgressCancelParams},
 };
 
-use crate::{document::Revision, server::Server, transport::refusal};
+use crate::{document::Revision, server::Server, task::refusal};
 
 /// A diagram waits this long for the solver's findings, and is then drawn without them.
 const DIAGRAM_PATIENCE: Duration = Duration::from_millis(300);
@@ -69,20 +70,20 @@ impl Server {
 
     async fn project(&self, params: ProjectParams) -> Result<Value> {
         let revision = self.open_revision(&params.text_document.uri)?;
-        let verdict = revision.judged().await?;
+        let checked = revision.judged().await?;
         let view = revision.compute(move |revision, snapshot| {
             let (protocol, role) = find_role(snapshot.file(), &params)?;
             let session = revision.session.clone().background();
             let view = ga_endpoint::project(snapshot.file(), protocol, role, &session);
-            Ok(json!({ "text": format!("{}{view}", caveat(&verdict.report.diagnostics, protocol)) }))
+            Ok(json!({ "text": format!("{}{view}", caveat(&checked.report.diagnostics, protocol)) }))
         });
         revision.while_current(view).await?
     }
 
     async fn diagram(&self, params: DocumentParams) -> Result<Value> {
         let revision = self.open_revision(&params.text_document.uri)?;
-        let verdict = tokio::time::timeout(DIAGRAM_PATIENCE, revision.judged()).await;
-        let report = verdict.ok().and_then(Result::ok).map(|verdict| Arc::clone(&verdict.report));
+        let checked = tokio::time::timeout(DIAGRAM_PATIENCE, revision.judged()).await;
+        let report = checked.ok().and_then(Result::ok).map(|checked| Arc::clone(&checked.report));
         let draw = move |revision: &Revision, snapshot: &ga_ide::Snapshot| {
             let file = snapshot.file();
             let found =
@@ -121,10 +122,10 @@ impl Server {
 fn caveat(diagnostics: &[Diagnostic], protocol: usize) -> &'static str {
     let concerns =
         |d: &&Diagnostic| d.sites.is_empty() || d.sites.iter().any(|s| s.protocol == protocol);
-    let own = || diagnostics.iter().filter(concerns);
-    if own().any(Diagnostic::is_error) {
+    let found = || diagnostics.iter().filter(concerns);
+    if found().any(Diagnostic::is_error) {
         "// The protocol has errors, so this view cannot be relied on yet.\n"
-    } else if own().any(|d| d.code == Code::Undecided) {
+    } else if found().any(|d| d.code == Code::Undecided) {
         "// The protocol has undecided steps, so this view is not proved.\n"
     } else {
         ""
@@ -132,24 +133,8 @@ fn caveat(diagnostics: &[Diagnostic], protocol: usize) -> &'static str {
 }
 
 fn find_role(file: &File, params: &ProjectParams) -> Result<(usize, RoleId)> {
-    let ProjectParams { role, protocol, .. } = params;
-    let meant = file
-        .protocols
-        .iter()
-        .enumerate()
-        .filter(|(_, own)| protocol.is_none() || own.name == *protocol);
-    let found: Vec<_> = meant
-        .filter_map(|(index, own)| Some((index, own.role_ids().find(|&id| own[id].name == *role)?)))
-        .collect();
-    match (&found[..], protocol) {
-        (&[one], _) => Ok(one),
-        ([], Some(name)) => {
-            Err(refusal(format!("This file has no protocol {name} with a role {role}.")))
-        }
-        ([], None) => Err(refusal(format!("This file has no role {role}."))),
-        _ => {
-            let names = found.iter().filter_map(|&(index, _)| file.protocols[index].name.as_ref());
-            Err(refusal(format!("{role} is a role of {}. Say which protocol.", words::list(names))))
-        }
-    }
+    let subject = Subject { file, file_name: "this file", protocol: params.protocol.as_deref() };
+    subject
+        .role(&params.role)
+        .map_err(|(Unclear::Missing(why) | Unclear::Several(why))| refusal(why))
 }

@@ -1,27 +1,30 @@
 //! What the server keeps between messages.
 
 use std::{
+    mem,
     path::PathBuf,
-    sync::{Arc, Mutex, OnceLock},
+    sync::{
+        Arc, Mutex, OnceLock,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
 use dashmap::DashMap;
 use ga_smt::Solver;
-use serde_json::{Value, json};
-use tokio_util::sync::CancellationToken;
+use serde_json::Value;
 use tower_lsp_server::{
     Client,
     jsonrpc::Result,
-    ls_types::{ConfigurationItem, MessageType, ProgressToken, Uri},
+    ls_types::{ConfigurationItem, MessageType, Uri},
 };
 
 use crate::{
-    capabilities::Editor,
+    context::Context,
     document::{Document, Revision},
     features::View,
-    lock,
+    outbox::Outbox,
     settings::Settings,
-    transport::{Outbox, refusal},
+    task::{lock, refusal},
 };
 
 pub(crate) struct Server {
@@ -29,31 +32,10 @@ pub(crate) struct Server {
     pub documents: DashMap<Uri, Document>,
     pub folders: Mutex<Vec<PathBuf>>,
     pub settings: Mutex<Settings>,
-}
-
-/// What work in the background needs.
-pub(crate) struct Context {
-    pub solver: Solver,
-    /// For requests to the editor. Notifications go through `outbox`.
-    pub client: Client,
-    pub outbox: Outbox,
-    pub editor: OnceLock<Editor>,
-    /// The work whose progress is shown with a button to cancel it.
-    pub cancellable: DashMap<ProgressToken, CancellationToken>,
-}
-
-impl Context {
-    pub(crate) fn editor(&self) -> &Editor {
-        self.editor.get().expect("`initialize` comes before everything else")
-    }
-
-    pub(crate) fn show(&self, kind: MessageType, message: &str) {
-        self.outbox.notify("window/showMessage", &json!({ "type": kind, "message": message }));
-    }
-
-    pub(crate) fn log(&self, kind: MessageType, message: &str) {
-        self.outbox.notify("window/logMessage", &json!({ "type": kind, "message": message }));
-    }
+    /// The settings that came with `initialize`. One that the user removes falls back on these.
+    initial_settings: OnceLock<Settings>,
+    /// Counts the changes of settings, so that a late answer cannot undo a newer one.
+    settings_changes: AtomicU64,
 }
 
 impl Server {
@@ -70,6 +52,8 @@ impl Server {
             documents: DashMap::new(),
             folders: Mutex::default(),
             settings: Mutex::default(),
+            initial_settings: OnceLock::new(),
+            settings_changes: AtomicU64::new(0),
         }
     }
 
@@ -97,13 +81,17 @@ impl Server {
             .await
     }
 
+    /// `section` replaces the one before it.
     pub(crate) fn configure(&self, section: &Value) {
         let Context { solver, client, .. } = &*self.context;
         let mut settings = lock(&self.settings);
-        let old = *settings;
+        let old =
+            mem::replace(&mut *settings, self.initial_settings.get().copied().unwrap_or_default());
+        self.settings_changes.fetch_add(1, Ordering::Relaxed);
         for complaint in settings.update(section) {
             self.context.show(MessageType::WARNING, &complaint);
         }
+        self.initial_settings.get_or_init(|| *settings);
         if settings.solver != old.solver {
             solver.configure(settings.solver.config());
             for document in self.documents.iter() {
@@ -119,13 +107,17 @@ impl Server {
         }
     }
 
-    /// Asks the editor for the settings, if it can be asked.
-    pub(crate) async fn fetch_settings(&self) {
+    /// Asks the editor for the settings. If it has none to give, those that it `sent` count.
+    pub(crate) async fn fetch_settings(&self, sent: Value) {
+        let change = self.settings_changes.fetch_add(1, Ordering::Relaxed) + 1;
         let item = ConfigurationItem { scope_uri: None, section: Some("gassert".into()) };
-        if self.context.editor().has_settings
-            && let Ok(sections) = self.context.client.configuration(vec![item]).await
-        {
-            sections.iter().for_each(|section| self.configure(section));
+        let mut answer = None;
+        if self.context.editor().has_settings {
+            let Ok(sections) = self.context.client.configuration(vec![item]).await else { return };
+            answer = sections.into_iter().find(|section| !section.is_null());
+        }
+        if self.settings_changes.load(Ordering::Relaxed) == change {
+            self.configure(&answer.unwrap_or(sent));
         }
     }
 }

@@ -37,7 +37,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Takes what `section` sets. Returns a complaint for each value that it leaves out.
+    /// Takes what `section` sets. Returns a complaint for each value that is not valid.
     pub(crate) fn update(&mut self, section: &Value) -> Vec<String> {
         let mut reader =
             Reader { section: section.get("gassert").unwrap_or(section), complaints: Vec::new() };

@@ -5,6 +5,7 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
@@ -49,6 +50,10 @@ fn decode(body: &str) -> Incoming {
     };
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok());
     let decoded = if message.get("method").is_some() {
+        // These take no parameters, which some editors write as `{}` or `[]`.
+        if ["shutdown", "gassert/stats"].iter().any(|method| message["method"] == *method) {
+            message["params"] = Value::Null;
+        }
         escape_uris(&mut message);
         serde_json::from_value(message).map(Incoming::Request)
     } else {
@@ -84,11 +89,22 @@ fn whole_characters(json: &str) -> String {
 
 /// Some editors leave spaces, brackets or accents bare in a URI, which the protocol's types refuse.
 fn escape_uris(message: &mut Value) {
+    const BARE: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'<')
+        .add(b'>')
+        .add(b'[')
+        .add(b'\\')
+        .add(b']')
+        .add(b'^')
+        .add(b'`')
+        .add(b'{')
+        .add(b'|')
+        .add(b'}');
     let escape = |uri: &mut Value| {
         let Value::String(uri) = uri else { return };
-        let bare = |byte: u8| !byte.is_ascii_graphic() || b"\"<>[\\]^`{|}".contains(&byte);
-        let each = |b| if bare(b) { format!("%{b:02X}") } else { char::from(b).to_string() };
-        *uri = uri.bytes().map(each).collect();
+        *uri = utf8_percent_encode(uri, BARE).to_string();
     };
     for path in ["/params/textDocument/uri", "/params/rootUri"] {
         message.pointer_mut(path).map(escape);

@@ -31,3 +31,13 @@ pub(crate) fn of(code: Code) -> &'static str {
 pub(crate) fn summary(code: Code) -> &'static str {
     of(code).lines().next().unwrap_or_default()
 }
+
+/// The text before the first example, without the sentence that leads up to it.
+pub(crate) fn prose(code: Code) -> String {
+    let before = of(code).split("```").next().unwrap_or_default();
+    let text = before.split_whitespace().collect::<Vec<_>>().join(" ");
+    match text.rsplit_once(". ") {
+        Some((sentences, last)) if last.ends_with(':') => format!("{sentences}."),
+        _ => text,
+    }
+}

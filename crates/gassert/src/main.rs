@@ -46,7 +46,8 @@ fn main() -> ExitCode {
     #[cfg(unix)]
     ulimit::prepare();
 
-    let command = Cli::parse().command;
+    // The shells of Windows leave `*.ga` for the program to expand.
+    let command = Cli::parse_from(wild::args_os()).command;
     let result = match thread::Builder::new().stack_size(STACK_SIZE).spawn(move || command.run()) {
         Ok(thread) => thread.join().unwrap_or(Err(Failure::new("a bug in gassert stopped it"))),
         Err(error) => Err(Failure::cannot("start a thread", error)),

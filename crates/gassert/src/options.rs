@@ -38,6 +38,7 @@ pub(crate) struct LanguageArgs {
 #[derive(Clone, Copy, ValueEnum)]
 enum LanguageName {
     Ga,
+    #[value(alias = "nuscr")]
     Scribble,
 }
 

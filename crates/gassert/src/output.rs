@@ -22,9 +22,11 @@ pub(crate) enum Stream {
 
 impl Stream {
     pub(crate) fn print(self, text: &str) -> Result<()> {
-        let write = |stream: &mut dyn Write| {
-            stream.write_all(text.as_bytes()).and_then(|()| stream.flush())
-        };
+        self.write(text.as_bytes())
+    }
+
+    pub(crate) fn write(self, bytes: &[u8]) -> Result<()> {
+        let write = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
         match self {
             Stream::Out => match write(&mut io::stdout().lock()) {
                 // The reader has seen enough. The work goes on, so the exit status stays true.

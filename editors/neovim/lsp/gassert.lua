@@ -4,7 +4,9 @@ return {
   filetypes = { 'gassert', 'scribble' },
   -- Every file stands alone, so one server and its solver processes serve them all.
   root_dir = function(buffer, start)
-    if not require('gassert.filetype').is_racket(buffer) then
+    if vim.api.nvim_buf_get_name(buffer) == '' then
+      require('gassert.server').attach_once_named(buffer)
+    elseif not require('gassert.filetype').is_racket(buffer) then
       start(vim.fs.root(buffer, '.git'))
     end
   end,

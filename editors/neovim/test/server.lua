@@ -147,3 +147,22 @@ t.test('a command without a server says so', function()
   t.shows(notes, 'no server is attached')
   t.equal(status(), '')
 end)
+
+t.test('a buffer that began unnamed is checked once it has a name', function()
+  for _, naming in ipairs({ 'write', 'file' }) do
+    vim.cmd('enew!')
+    vim.bo.filetype = 'gassert'
+    vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(t.fixture('shop.ga'), '\n'))
+    t.shows(notes, 'checked once it has a name')
+    vim.cmd(('silent %s %s.ga'):format(naming, vim.fn.tempname()))
+    t.becomes(status, '3 errors')
+    t.equal(#diagnostics(), 3)
+  end
+end)
+
+t.test('neither a warning nor an empty file is shown as proved', function()
+  t.open('dead.ga', 'A -> B : { x | x > 0 }.\nB -> A : ( yes: end, { x < 0 } no: end )\n')
+  t.becomes(status, '1 warning')
+  t.open('empty.ga', '// To do.\n')
+  t.becomes(status, 'nothing to check')
+end)

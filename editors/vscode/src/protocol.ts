@@ -9,9 +9,10 @@ import {
 export interface Status {
   uri: string;
   version: number;
-  state: 'checking' | 'proved' | 'violated' | 'undecided';
+  state: 'checking' | 'proved' | 'violated' | 'undecided' | 'empty';
   errors: number;
   undecided: number;
+  warnings: number;
 }
 
 export interface Role {

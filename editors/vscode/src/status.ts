@@ -18,19 +18,32 @@ const STOPPED: Look = {
   background: 'warning',
 };
 
+function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? '' : 's'}`;
+}
+
 function lookOf(status: Status | undefined): Look {
   switch (status?.state) {
     case undefined:
     case 'checking':
       return { icon: 'sync~spin', text: 'checking', tooltip: 'There is no verdict yet.' };
+    case 'empty':
+      return { icon: 'circle-slash', text: 'nothing to check', tooltip: 'The file has no step.' };
     case 'proved':
+      if (status.warnings > 0) {
+        return {
+          icon: 'warning',
+          text: count(status.warnings, 'warning'),
+          tooltip: 'The protocol has no errors. The Problems view lists its warnings.',
+        };
+      }
       return {
         icon: 'pass',
         text: 'proved',
         tooltip: 'Every role can keep its part of the contract.',
       };
     case 'violated': {
-      const errors = `${status.errors} ${status.errors === 1 ? 'error' : 'errors'}`;
+      const errors = count(status.errors, 'error');
       return {
         icon: 'error',
         text: status.undecided > 0 ? `${errors}, ${status.undecided} undecided` : errors,

@@ -5,7 +5,7 @@ use ga_model::{Occurrence, Span};
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::View;
-use crate::{actions::workspace_edit, transport::refusal};
+use crate::{edit::workspace_edit, task::refusal};
 
 impl View<'_> {
     pub(crate) fn hover(&self, at: Position) -> Option<Hover> {

@@ -5,18 +5,18 @@ use ga_model::Span;
 use tower_lsp_server::ls_types::*;
 
 use super::View;
-use crate::text::Text;
+use crate::{capabilities::Kinds, text::Text};
 
 /// A selection nests in its parent, and editors limit how deep a message may nest.
 const MAX_SELECTIONS: usize = 64;
 
 impl View<'_> {
     pub(crate) fn document_symbols(&self) -> DocumentSymbolResponse {
-        let text = &self.revision.text;
+        let (text, kinds) = (&self.revision.text, &self.editor.symbol_kinds);
         if self.editor.nested_symbols {
-            nested(text, ga_ide::symbols(self.snapshot)).into()
+            nested(text, kinds, ga_ide::symbols(self.snapshot)).into()
         } else {
-            flat_symbols(&self.revision.uri, text, self.snapshot, "").into()
+            flat_symbols(&self.revision.uri, text, self.snapshot, kinds, "").into()
         }
     }
 
@@ -46,14 +46,14 @@ impl View<'_> {
 }
 
 #[expect(deprecated, reason = "the protocol's types have no default for the field `deprecated`")]
-fn nested(text: &Text, symbols: Vec<Symbol>) -> Vec<DocumentSymbol> {
+fn nested(text: &Text, kinds: &Kinds, symbols: Vec<Symbol>) -> Vec<DocumentSymbol> {
     let convert = |symbol: Symbol| DocumentSymbol {
-        kind: kind(&symbol),
+        kind: kind(&symbol, kinds),
         name: symbol.name,
         detail: symbol.detail,
         range: text.range(symbol.span),
         selection_range: text.range(symbol.name_span),
-        children: (!symbol.children.is_empty()).then(|| nested(text, symbol.children)),
+        children: (!symbol.children.is_empty()).then(|| nested(text, kinds, symbol.children)),
         tags: None,
         deprecated: None,
     };
@@ -66,6 +66,7 @@ pub(crate) fn flat_symbols(
     uri: &Uri,
     text: &Text,
     snapshot: &Snapshot,
+    kinds: &Kinds,
     query: &str,
 ) -> Vec<SymbolInformation> {
     let outline = ga_ide::symbols(snapshot);
@@ -76,7 +77,7 @@ pub(crate) fn flat_symbols(
         if ga_ide::matches_query(&symbol.name, query) {
             found.push(SymbolInformation {
                 name: symbol.name.clone(),
-                kind: kind(symbol),
+                kind: kind(symbol, kinds),
                 location: Location::new(uri.clone(), text.range(symbol.name_span)),
                 container_name: container.cloned(),
                 tags: None,
@@ -87,7 +88,7 @@ pub(crate) fn flat_symbols(
     found
 }
 
-fn kind(symbol: &Symbol) -> SymbolKind {
+fn kind(symbol: &Symbol, kinds: &Kinds) -> SymbolKind {
     use ga_model::SymbolKind::*;
     match symbol.kind {
         Constant => SymbolKind::CONSTANT,
@@ -97,7 +98,7 @@ fn kind(symbol: &Symbol) -> SymbolKind {
         Role => SymbolKind::CLASS,
         Variable | Parameter => SymbolKind::VARIABLE,
         Loop => SymbolKind::FUNCTION,
-        Label => SymbolKind::EVENT,
-        Type => SymbolKind::TYPE_PARAMETER,
+        Label => kinds.or_basic(SymbolKind::EVENT, SymbolKind::METHOD),
+        Type => kinds.or_basic(SymbolKind::TYPE_PARAMETER, SymbolKind::INTERFACE),
     }
 }

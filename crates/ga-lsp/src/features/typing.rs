@@ -36,7 +36,10 @@ impl View<'_> {
                 CompletionKind::Name(SymbolKind::Protocol) => CompletionItemKind::MODULE,
                 CompletionKind::Name(SymbolKind::Role) => CompletionItemKind::CLASS,
                 CompletionKind::Name(SymbolKind::Loop) => CompletionItemKind::FUNCTION,
-                CompletionKind::Name(SymbolKind::Type) => CompletionItemKind::TYPE_PARAMETER,
+                CompletionKind::Name(SymbolKind::Type) => self
+                    .editor
+                    .completion_kinds
+                    .or_basic(CompletionItemKind::TYPE_PARAMETER, CompletionItemKind::CLASS),
                 CompletionKind::Name(_) => CompletionItemKind::VARIABLE,
                 CompletionKind::Keyword => CompletionItemKind::KEYWORD,
                 CompletionKind::Snippet => CompletionItemKind::SNIPPET,

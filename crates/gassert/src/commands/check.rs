@@ -34,6 +34,9 @@ pub(crate) struct Args {
     /// List all repairs of every violation
     #[arg(long)]
     fixes: bool,
+    /// Exit with 1 on any warning
+    #[arg(long)]
+    deny_warnings: bool,
     #[command(flatten)]
     language: LanguageArgs,
     #[command(flatten)]
@@ -55,7 +58,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if files.iter().flatten().any(|path| path.metadata().is_ok_and(|it| it.len() > LARGE_BYTES)) {
         solver.warm_up(args.solver.jobs());
     }
-    let mut tally = Tally::default();
+    let mut tally = Tally { denies_warnings: args.deny_warnings, ..Tally::default() };
     let (mut entries, mut results, mut failures) = (Vec::new(), Vec::new(), Vec::new());
 
     files::each(
@@ -132,6 +135,9 @@ fn summary(tally: &Tally) -> String {
         format!("{} in {}", tally.verdict(Stream::Out), words::count(tally.files, "file"));
     if tally.failed > 0 {
         text += &format!("; {} could not be read", words::count(tally.failed, "other path"));
+    }
+    if tally.errors == 0 && tally.status() == Status::Errors {
+        text += "; warnings are denied";
     }
     text + "\n"
 }

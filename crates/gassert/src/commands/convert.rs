@@ -45,13 +45,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 /// texts are checked.
 fn changed_verdicts(original: &Source, converted: &Source, session: &Session) -> Vec<Diagnostic> {
     let [before, after] =
-        [original, converted].map(|own| ga_check::verdicts(own.file(), session).diagnostics);
-    let is_decided = before.iter().chain(&after).all(|own| own.code != Code::Undecided);
+        [original, converted].map(|source| ga_check::verdicts(source.file(), session).diagnostics);
+    let is_decided = before.iter().chain(&after).all(|found| found.code != Code::Undecided);
     let mut problems = Vec::new();
-    for (own, other, is_lost) in [(&before, &after, true), (&after, &before, false)] {
+    for (these, other, is_lost) in [(&before, &after, true), (&after, &before, false)] {
         let mut seen: HashSet<_> = other.iter().flat_map(verdicts).collect();
         for diagnostic in
-            own.iter().filter(|own| is_decided || own.code == Code::HistorySensitivity)
+            these.iter().filter(|found| is_decided || found.code == Code::HistorySensitivity)
         {
             let Some((index, code, _)) = verdicts(diagnostic).find(|&verdict| seen.insert(verdict))
             else {
@@ -78,8 +78,8 @@ fn inexpressible(source: &Source, protocol: usize) -> String {
     let mut messages = protocol.nodes.iter().filter_map(|node| node.message());
     let features = [
         (protocol.receivers_validate, "that receivers validate refinements"),
-        (protocol.variables.iter().any(|own| own.holders.is_some()), "who holds a loop variable"),
-        (messages.any(|own| own.receivers.len() > 1), "a message with several receivers"),
+        (protocol.variables.iter().any(|var| var.holders.is_some()), "who holds a loop variable"),
+        (messages.any(|message| message.receivers.len() > 1), "a message with several receivers"),
     ];
     let used: Vec<_> =
         features.into_iter().filter_map(|(used, what)| used.then_some(what)).collect();

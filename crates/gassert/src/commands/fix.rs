@@ -171,7 +171,7 @@ impl Run<'_> {
 
         if self.args.stdout {
             // Part of a file must not pass for the whole.
-            if input.is_whole() {
+            if input.original.is_whole() {
                 output::print(new)?;
             }
         } else if old != new && (self.args.write || confirm()?) {

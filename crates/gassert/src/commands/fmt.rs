@@ -55,7 +55,7 @@ fn finish(args: &Args, input: &Input, formatted: Option<&str>) -> Result<Status>
             return Ok(Status::Errors);
         }
     } else if files::is_stdin(&input.path) {
-        output::print(new)?;
+        input.save(new)?;
     } else if old != new {
         input.save(new)?;
         output::print(&format!("formatted {}\n", visible(name)))?;

@@ -6,10 +6,12 @@ use std::{
 };
 
 use ga_syntax::Language;
-use ignore::WalkBuilder;
 
 use super::is_stdin;
-use crate::status::{Failure, Result};
+use crate::{
+    output,
+    status::{Failure, Result},
+};
 
 /// Each file once, in the order of the arguments and within a folder by name.
 /// `only` limits what is taken from folders.
@@ -31,24 +33,15 @@ pub(crate) fn find(paths: &[PathBuf], only: Option<Language>) -> Vec<Result<Path
 }
 
 fn walk(folder: &Path, only: Option<Language>) -> Vec<Result<PathBuf>> {
-    let wanted = |path: &Path| {
-        Language::of(path).is_some_and(|language| only.is_none_or(|only| only == language))
-            // A link to nowhere is kept, to be reported.
-            && path.metadata().map_or(true, |metadata| metadata.is_file())
-    };
-    let cannot_search = |cause| Err(Failure::cannot(format!("search {}", folder.display()), cause));
-    // One person's global ignore file would make their result differ from everyone else's.
-    let entries = WalkBuilder::new(folder).git_global(false).sort_by_file_name(Ord::cmp).build();
-    let mut found = Vec::new();
-    for entry in entries {
-        match entry {
-            Ok(entry) if wanted(entry.path()) => {
-                found.push(Ok(entry.path().strip_prefix(".").unwrap_or(entry.path()).into()));
-            }
-            Ok(_) => {}
-            Err(error) => found.push(cannot_search(error.to_string())),
-        }
+    let ga_files::Found { mut files, broken_links, failures } = ga_files::find(folder);
+    let short = |path: &PathBuf| path.strip_prefix(".").unwrap_or(path).to_path_buf();
+    for link in broken_links.iter().map(short) {
+        output::note(&format!("{} is a link to nowhere, so it is left out", link.display()));
     }
+    files.retain(|path| only.is_none() || Language::of(path) == only);
+    let cannot_search = |why| Err(Failure::cannot(format!("search {}", folder.display()), why));
+    let mut found: Vec<_> = files.iter().map(short).map(Ok).collect();
+    found.extend(failures.iter().map(cannot_search));
     if found.is_empty() {
         // Most likely the wrong folder, which must not look like a pass.
         let kinds = if only == Some(Language::Ga) { ".ga" } else { ".ga, .nuscr or .scr" };

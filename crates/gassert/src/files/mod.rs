@@ -1,10 +1,8 @@
-//! Finding, reading and replacing the user's files.
+//! The files that a command is given.
 
 mod batch;
-mod encoding;
 mod find;
 mod input;
-mod save;
 
 pub(crate) use batch::each;
 pub(crate) use find::find;

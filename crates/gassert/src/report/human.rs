@@ -55,13 +55,13 @@ fn group(name: &str, file: &File, finding: &Finding) -> Group<'static> {
     let mut spans = vec![diagnostic.span];
     spans.extend(related.iter().map(|label| label.span));
     let Excerpt { text, first_line, marks } = Excerpt::new(file, &spans);
-    let own = AnnotationKind::Primary.span(marks[0].clone());
+    let primary = AnnotationKind::Primary.span(marks[0].clone());
     let others = related.iter().zip(&marks[1..]).map(|(label, mark)| {
         AnnotationKind::Context.span(mark.clone()).label(readable(&label.message))
     });
     let snippet = Snippet::source(text)
         .line_start(first_line)
-        .annotation(own.label(diagnostic.label.as_deref().map(readable)))
+        .annotation(primary.label(diagnostic.label.as_deref().map(readable)))
         .annotations(others);
 
     let unmarked = diagnostic.related.len() - related.len();

@@ -1,6 +1,9 @@
 //! `--format sarif`: SARIF 2.1.0, which code-scanning services and editors read.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::{
+    ffi::OsStr,
+    path::{Component, Path, Prefix},
+};
 
 use ga_model::{Code, File, Span, TextEdit};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
@@ -71,6 +74,7 @@ fn rule(code: Code) -> Value {
     json!({
         "id": code.name(),
         "shortDescription": message(explanation::summary(code)),
+        "fullDescription": message(&explanation::prose(code)),
         "help": { "text": help, "markdown": help },
         "defaultConfiguration": { "level": code.severity().name() },
     })
@@ -96,12 +100,42 @@ fn escape(text: &str) -> String {
 
 /// A relative path stays relative, which is what code-scanning services match to a repository.
 fn uri(path: &Path) -> String {
+    let mut start = String::new();
+    let mut segments = Vec::new();
+    for component in path.components() {
+        match component {
+            Component::Prefix(prefix) => start = volume(prefix.kind()),
+            Component::RootDir => start = format!("file://{start}/"),
+            other => segments.push(segment(other.as_os_str())),
+        }
+    }
+    start + &segments.join("/")
+}
+
+/// What a Windows path has between `file://` and its first folder.
+fn volume(prefix: Prefix) -> String {
+    match prefix {
+        Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => format!("/{}:", char::from(letter)),
+        Prefix::UNC(host, share) | Prefix::VerbatimUNC(host, share) => {
+            format!("{}/{}", segment(host), segment(share))
+        }
+        Prefix::Verbatim(name) | Prefix::DeviceNS(name) => format!("/{}", segment(name)),
+    }
+}
+
+fn segment(name: &OsStr) -> String {
     const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-    let segments = path
-        .as_os_str()
-        .as_encoded_bytes()
-        .split(|&byte| byte == b'/' || char::from(byte) == MAIN_SEPARATOR);
-    let segments: Vec<_> = segments.map(|it| percent_encode(it, RESERVED).to_string()).collect();
-    let joined = segments.join("/");
-    if path.is_absolute() { format!("file:///{}", joined.trim_start_matches('/')) } else { joined }
+    percent_encode(name.as_encoded_bytes(), RESERVED).to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drive_keeps_its_colon_and_a_server_is_the_host() {
+        assert_eq!(volume(Prefix::Disk(b'C')), "/C:");
+        assert_eq!(volume(Prefix::UNC("files".as_ref(), "my share".as_ref())), "files/my%20share");
+        assert_eq!(uri(Path::new("/a b/c:d.ga")), "file:///a%20b/c%3Ad.ga");
+    }
 }

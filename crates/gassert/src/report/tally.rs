@@ -17,12 +17,19 @@ pub(crate) struct Tally {
     pub undecided: usize,
     /// Those other than `undecided`.
     pub warnings: usize,
+    /// Whether a warning fails the run.
+    #[serde(skip)]
+    pub denies_warnings: bool,
+    /// Files with no step.
+    #[serde(skip)]
+    pub empty: usize,
 }
 
 impl Tally {
     pub(crate) fn add_file<'a>(&mut self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
         self.files += 1;
         for diagnostic in diagnostics {
+            self.empty += usize::from(diagnostic.code == Code::NoProtocol);
             match diagnostic.code {
                 Code::Undecided => self.undecided += 1,
                 _ if diagnostic.is_error() => self.errors += 1,
@@ -35,6 +42,7 @@ impl Tally {
         match self {
             Tally { failed: 1.., .. } => Status::CouldNotRun,
             Tally { errors: 1.., .. } => Status::Errors,
+            _ if self.denies_warnings && self.warnings + self.undecided > 0 => Status::Errors,
             Tally { undecided: 1.., .. } => Status::Undecided,
             _ => Status::Clean,
         }
@@ -43,6 +51,8 @@ impl Tally {
     /// `not proved: 1 undecided question and 2 warnings`
     pub(crate) fn verdict(&self, stream: Stream) -> String {
         let (style, word) = match self.status() {
+            Status::Clean if self.empty >= self.files => (YELLOW, "nothing to check"),
+            Status::Clean if self.warnings > 0 => (YELLOW, "passed"),
             Status::Clean => (GREEN, "proved"),
             Status::Undecided => (YELLOW, "not proved"),
             Status::Errors => (RED, "failed"),

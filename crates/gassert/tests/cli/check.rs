@@ -13,13 +13,17 @@ fn violations(count: usize) -> String {
 fn a_sound_file_is_proved() {
     let run = Folder::with(SOUND).run("check a.ga").exits(0);
     assert_eq!((&*run.out, &*run.err), ("proved: no errors in 1 file\n", ""));
-    Folder::with("").run("check a.ga").exits(0);
 }
 
 #[test]
-fn a_warning_alone_passes() {
+fn a_warning_alone_passes_unless_it_is_denied() {
     let folder = Folder::with("A -> B : { x | x > 0 }.\nB -> A : ( yes: end, { x < 0 } no: end )");
-    folder.run("check a.ga").exits(0).prints("proved: no errors and 1 warning in 1 file");
+    let run = folder.run("check a.ga").exits(0).prints("passed: no errors and 1 warning in 1 file");
+    assert!(!run.out.contains("proved"));
+    let denied = "failed: no errors and 1 warning in 1 file; warnings are denied";
+    folder.run("check --deny-warnings a.ga").exits(1).prints(denied);
+    folder.run("check --deny-warnings --format json a.ga").exits(1);
+    Folder::with(SOUND).run("check --deny-warnings a.ga").exits(0);
 }
 
 #[test]
@@ -79,9 +83,33 @@ fn a_folder_gives_only_protocols_that_are_not_hidden_or_ignored() {
     }
     folder.write(".git/HEAD", "");
     folder.write(".gitignore", "build\n");
+    // This one is not shared, so it must not count.
+    folder.write(".git/info/exclude", "UPPER.GA\n");
     assert_eq!(folder.run("check --format json .").each("file"), ["UPPER.GA"]);
     assert_eq!(folder.run("check --format json build notes.txt").each("file").len(), 2);
     folder.run("check .git").exits(2).complains("there is no .ga, .nuscr or .scr file in .git");
+}
+
+#[cfg(unix)]
+#[test]
+fn linked_folders_are_checked_once_and_a_broken_link_is_mentioned() {
+    let folder = Folder::new();
+    for name in ["top/z/a.ga", "shared/b.ga"] {
+        folder.write(name, UNSEEN);
+    }
+    for (link, target) in [
+        ("top/linked", "../shared"),
+        ("top/again", "z"),
+        ("top/z/up", ".."),
+        ("shared/back", "../top"),
+        ("top/gone", "../nowhere"),
+        ("top/.#a.ga", "the lock of an editor"),
+    ] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+    }
+    let run = folder.run("check --format json top").exits(1);
+    assert_eq!(run.each("file"), ["top/linked/b.ga", "top/z/a.ga"]);
+    assert_eq!(run.err, "note: top/gone is a link to nowhere, so it is left out\n");
 }
 
 #[test]

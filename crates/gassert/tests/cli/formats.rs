@@ -82,6 +82,13 @@ fn sarif_has_rules_places_and_fixes() {
     let rule = &run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize];
     assert_eq!([&rule["id"], &result["ruleId"]], ["temporal-satisfiability"; 2]);
 
+    for rule in run["tool"]["driver"]["rules"].as_array().unwrap() {
+        let [short, full] =
+            ["shortDescription", "fullDescription"].map(|it| rule[it]["text"].as_str().unwrap());
+        // GitHub takes no more.
+        assert!(full.starts_with(short) && full.len() <= 1024, "{full}");
+    }
+
     let place = &result["locations"][0]["physicalLocation"];
     assert_eq!(place["artifactLocation"]["uri"], "my%20protocols/%C3%A9%231.ga");
     assert_eq!(place["region"]["startColumn"], 22);

@@ -10,6 +10,7 @@ mod formats;
 mod interactive;
 #[cfg(target_os = "linux")]
 mod limits;
+mod promises;
 mod saved;
 mod support;
 #[cfg(target_os = "linux")]

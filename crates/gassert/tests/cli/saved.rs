@@ -55,6 +55,35 @@ fn fix_and_fmt_keep_the_encoding_and_the_line_ends() {
 }
 
 #[test]
+fn fmt_as_a_filter_keeps_them_too() {
+    for (way, save) in WAYS {
+        let folder = Folder::with(save(&accented(&LIFTED.replace(' ', "  "))));
+        let input = fs::File::open(folder.path("a.ga")).unwrap();
+        let output = folder.command("fmt -").stdin(input).output().unwrap();
+        assert_eq!(output.stdout, save(&accented(LIFTED)), "{way}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn git_and_patch_apply_a_diff_whatever_the_path_and_the_line_ends() {
+    let plain =
+        [("a.ga", "./a.ga"), ("a.ga", "\"$PWD\"/a.ga"), ("a b/é.ga", "."), ("a\t\".ga", ".")];
+    let plain = plain.map(|(name, path)| (name, path, "\n", ""));
+    let ends = [("\r", ""), ("\r\n", ""), ("\n", "// a\r// b\n"), ("\n", "// no end")];
+    for (name, path, end, tail) in
+        [plain, ends.map(|(end, tail)| ("a.ga", "a.ga", end, tail))].concat()
+    {
+        for tool in ["git apply -p0", "patch --binary -p0"] {
+            let folder = Folder::new();
+            folder.write(name, STUCK.replace('\n', end) + tail);
+            folder.shell(&format!("\"$0\" fix {path} | {tool}")).exits(0);
+            assert_eq!(folder.read(name), LIFTED.replace('\n', end) + tail, "{tool}, {path}");
+        }
+    }
+}
+
+#[test]
 fn a_diff_keeps_the_byte_order_mark_for_patch() {
     for (args, text) in
         [("fix a.ga", STUCK.into()), ("fmt --check a.ga", LIFTED.replace(' ', "  "))]
@@ -134,4 +163,30 @@ fn writing_keeps_the_link_and_the_permissions_whatever_the_name() {
     assert!(link.is_symlink());
     assert_eq!(folder.read("real/target.txt"), LIFTED);
     assert_eq!(target.metadata().unwrap().permissions().mode() & 0o7777, 0o754);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn writing_keeps_the_access_list_and_inherits_none() {
+    use std::os::unix::fs::MetadataExt;
+
+    const ACCESS: &str = "system.posix_acl_access";
+    // The owner and user 4242 may write, and the group only read: a version, then tags with rights.
+    let entries = [(1, 6, !0), (2, 6, 4242), (4, 4, !0), (0x10, 6, !0), (0x20, 0, !0)];
+    let numbers = entries.into_iter().flat_map(|(tag, rights, id)| [tag | rights << 16, id]);
+    let list: Vec<u8> = [2].into_iter().chain(numbers).flat_map(u32::to_le_bytes).collect();
+
+    let folder = Folder::with(STUCK);
+    folder.write("b.ga", STUCK);
+    xattr::set(folder.path("a.ga"), ACCESS, &list).unwrap();
+    xattr::set(folder.path("a.ga"), "user.reviewed", b"yes").unwrap();
+    xattr::set(folder.path(""), "system.posix_acl_default", &list).unwrap();
+    let rights = |name| {
+        let path = folder.path(name);
+        let attributes = [ACCESS, "user.reviewed"].map(|it| xattr::get(&path, it).unwrap());
+        (attributes, path.metadata().unwrap().mode())
+    };
+    let before = ["a.ga", "b.ga"].map(rights);
+    folder.run("fix --write .").exits(0).prints("2 repairs, written");
+    assert_eq!(["a.ga", "b.ga"].map(rights), before);
 }

@@ -2,7 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::{STUCK, URI, case, client::Client, each, hard, has};
+use crate::{
+    STUCK, URI, case,
+    client::{Client, actions_only},
+    each, hard, has,
+};
 
 fn actions(client: &mut Client, only: &str) -> Value {
     let start = json!({ "line": 0, "character": 0 });
@@ -52,7 +56,7 @@ fn it_says_what_remains() {
 
 #[test]
 fn an_editor_that_takes_no_edits_from_commands_gets_it_in_the_action() {
-    let mut client = Client::with(json!({ "capabilities": {} }));
+    let mut client = Client::with(json!({ "capabilities": actions_only() }));
     client.open(URI, STUCK);
     let start = json!({ "line": 0, "character": 0 });
     let range = json!({ "start": start, "end": start });

@@ -27,8 +27,7 @@ fn a_diagnostic_has_its_code_an_example_and_related_places() {
     assert_eq!(client.slice(URI, &found[0]["range"]), "price > offer && offer > 6");
     assert!(has(&found[0]["message"], "if price = 0 then no offer satisfies this"), "{}", found[0]);
     assert_eq!(found[0]["relatedInformation"][0]["location"]["range"]["start"]["line"], 1);
-    let status =
-        json!({ "uri": URI, "version": 1, "state": "violated", "errors": 1, "undecided": 0 });
+    let status = json!({ "uri": URI, "version": 1, "state": "violated", "errors": 1, "undecided": 0, "warnings": 0 });
     assert_eq!(client.status(URI), status);
     assert_eq!(client.logged("gassert/status")[0]["state"], "checking");
 }

@@ -41,10 +41,18 @@ pub(crate) fn modern() -> Value {
             "inlayHint": { "refreshSupport": true },
         },
         "textDocument": {
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "hover": { "contentFormat": ["markdown", "plaintext"] },
+            "rename": { "prepareSupport": true },
             "completion": { "completionItem": { "snippetSupport": true, "labelDetailsSupport": true } },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
         },
     })
+}
+
+/// The capabilities of an editor that takes code actions, and declares nothing else.
+pub(crate) fn actions_only() -> Value {
+    json!({ "textDocument": { "codeAction": modern()["textDocument"]["codeAction"] } })
 }
 
 impl Client {

@@ -125,7 +125,8 @@ fn the_outline_folds_and_selections() {
 fn workspace_symbols_come_from_open_and_saved_files() {
     let folder = tempfile::tempdir().unwrap();
     let root = format!("file://{}", folder.path().display());
-    std::fs::write(folder.path().join("relay.scr"), SCRIBBLE).unwrap();
+    let utf16: Vec<_> = SCRIBBLE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(folder.path().join("relay.scr"), utf16).unwrap();
     std::fs::write(folder.path().join("game.ga"), GAME).unwrap();
     let mut client = Client::with(json!({ "capabilities": {}, "rootUri": root }));
     client.open(&format!("{root}/game.ga"), &GAME.replace("Round", "Replay"));
@@ -170,6 +171,22 @@ fn each_kind_of_inlay_hint_has_a_switch() {
         json!({ "gassert": { "inlayHints": { "knowledge": true, "argumentNames": false } } });
     client.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
     assert_eq!(each(&hints(&mut client), "label"), ["(known to everyone)"]);
+}
+
+#[test]
+fn a_removed_setting_falls_back_on_the_initial_options_or_else_its_default() {
+    let mut client = Client::with_settings(json!({ "inlayHints": { "argumentNames": false } }));
+    client.open(URI, GAME);
+    let params = json!({ "textDocument": { "uri": URI }, "range": client.range(URI, GAME) });
+    let opposite = json!({ "inlayHints": { "knowledge": false, "argumentNames": true } });
+    for (section, hint) in [(opposite, "tries:"), (json!({}), "(known to everyone)")] {
+        let settings = json!({ "settings": { "gassert": section } });
+        client.notify("workspace/didChangeConfiguration", settings);
+        assert_eq!(
+            each(&client.request("textDocument/inlayHint", params.clone()), "label"),
+            [hint]
+        );
+    }
 }
 
 #[test]

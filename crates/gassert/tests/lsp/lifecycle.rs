@@ -21,6 +21,21 @@ fn shutdown_takes_null_parameters_and_exit_needs_no_end_of_input() {
 }
 
 #[test]
+fn shutdown_takes_empty_parameters() {
+    for params in [json!({}), json!([])] {
+        assert_eq!(Client::start().request("shutdown", params), Value::Null);
+    }
+}
+
+#[test]
+fn an_unknown_dollar_request_is_answered_and_such_a_notification_is_not() {
+    let mut client = Client::start();
+    client.notify("$/unknown", json!({}));
+    assert_eq!(client.error("$/unknown", json!({}))["code"], -32601);
+    assert_eq!(client.log.iter().filter(|message| message["error"].is_object()).count(), 1);
+}
+
+#[test]
 fn exit_without_shutdown_or_a_closed_input_ends_with_1() {
     let mut client = Client::start();
     client.send(json!({ "method": "exit" }));
@@ -130,9 +145,11 @@ fn a_document_that_is_not_open_has_no_answers_and_takes_no_edits() {
 fn the_editor_names_the_language_of_an_untitled_document() {
     let mut client = Client::start();
     assert_serves(&mut client, "untitled:Untitled-1");
-    for (uri, language) in
-        [("untitled:Untitled-2", "scribble"), ("file:///project/RELAY.SCR", "text")]
-    {
+    for (uri, language) in [
+        ("untitled:Untitled-2", "scribble"),
+        ("untitled:Untitled-3", "nuscr"),
+        ("file:///project/RELAY.SCR", "text"),
+    ] {
         client.open_as(uri, language, SCRIBBLE);
         assert_eq!(summary(&client.diagnostics(uri)), ["4 history-sensitivity"]);
     }

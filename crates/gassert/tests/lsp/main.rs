@@ -1,6 +1,7 @@
 //! Conversations with the real language server.
 
 mod amend;
+mod basic;
 mod checking;
 mod client;
 mod features;

@@ -2,7 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::{STUCK, URI, client::Client, has, summary};
+use crate::{
+    STUCK, URI,
+    client::{Client, actions_only},
+    has, summary,
+};
 
 #[test]
 fn emoji_and_every_kind_of_line_end_in_each_encoding() {
@@ -10,7 +14,8 @@ fn emoji_and_every_kind_of_line_end_in_each_encoding() {
     let text = "A -> B : { 𝑥 | 𝑥 > 0 }.\r/* \u{b}\u{c}\u{85}\u{2028}\u{2029} */\r\n// é\r\
                 /* 😀 */ B -> C : { y | y > 𝑥 }.\n/* é😀😀 */ C -> A : { z | z > 𝑥 }\r";
     for (encoding, column) in [("utf-8", 36), ("utf-16", 31), ("utf-32", 29)] {
-        let offered = json!({ "general": { "positionEncodings": ["utf-7", encoding] } });
+        let mut offered = actions_only();
+        offered["general"] = json!({ "positionEncodings": ["utf-7", encoding] });
         let mut client = Client::with(json!({ "capabilities": offered }));
         assert_eq!(client.capabilities["positionEncoding"], encoding);
         client.open(URI, text);

@@ -2,7 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::{SCRIBBLE, STUCK, URI, case, client::Client, each, has, summary};
+use crate::{
+    SCRIBBLE, STUCK, URI, case,
+    client::{Client, actions_only},
+    each, has, summary,
+};
 
 /// Applies the first fix of a kind to the diagnostic on a line.
 fn repair(client: &mut Client, uri: &str, line: u64, kind: &str) {
@@ -51,8 +55,8 @@ fn section_5_of_the_paper() {
 }
 
 #[test]
-fn an_editor_with_no_capabilities_gets_plain_edits() {
-    let mut client = Client::with(json!({ "capabilities": {} }));
+fn an_editor_with_no_other_capabilities_gets_plain_edits() {
+    let mut client = Client::with(json!({ "capabilities": actions_only() }));
     client.open(URI, STUCK);
     // It does not wait for diagnostics, and has the cursor at the start of the line.
     let start = json!({ "line": 2, "character": 0 });

@@ -44,8 +44,18 @@ fn project_asks_which_protocol_is_meant() {
     );
     let params = |role, protocol: Option<&str>| json!({ "textDocument": { "uri": URI }, "role": role, "protocol": protocol });
     assert!(has(&client.request("gassert/project", params("A", Some("Q")))["text"], "y > 5"));
-    assert!(has(&client.error("gassert/project", params("A", None))["message"], "P and Q"));
-    assert!(has(&client.error("gassert/project", params("Z", None))["message"], "no role Z"));
+    assert!(has(&client.error("gassert/project", params("A", None))["message"], "P or Q"));
+    assert!(has(&client.error("gassert/project", params("Z", None))["message"], "no role `Z`"));
+}
+
+#[test]
+fn a_role_is_found_however_its_accent_is_written() {
+    let mut client = Client::start();
+    client.open(URI, "E\u{301}mile -> B : { x | x > 5 }");
+    for role in ["E\u{301}mile", "Émile"] {
+        let params = json!({ "textDocument": { "uri": URI }, "role": role });
+        assert!(has(&client.request("gassert/project", params)["text"], "x > 5"));
+    }
 }
 
 #[test]

@@ -34,7 +34,7 @@ commands.project = views.endpoint
 
 function commands.status(buffer)
   local words = require('gassert').status(buffer)
-  server.report(words == '' and server.DETACHED or words, vim.log.levels.INFO)
+  server.report(words == '' and server.why_detached(buffer) or words, vim.log.levels.INFO)
 end
 
 commands.restart = server.restart

@@ -2,7 +2,15 @@
 
 local M = {}
 
-M.DETACHED = 'no server is attached to this buffer; see :checkhealth gassert'
+local UNNAMED = 'this buffer is checked once it has a name; use :write NAME or :file NAME'
+
+--- Why a buffer has no server.
+---@param buffer integer
+---@return string
+function M.why_detached(buffer)
+  return vim.api.nvim_buf_get_name(buffer) == '' and UNNAMED
+    or 'no server is attached to this buffer; see :checkhealth gassert'
+end
 
 ---@param message string
 ---@param level integer? an error, unless given
@@ -31,6 +39,24 @@ function M.client(buffer)
   return vim.lsp.get_clients({ name = 'gassert', bufnr = buffer })[1]
 end
 
+--- Neovim gives all unnamed buffers one URI, and cannot take an answer back to any of them.
+---@param buffer integer
+function M.attach_once_named(buffer)
+  local group = vim.api.nvim_create_augroup('gassert.unnamed', { clear = false })
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  vim.api.nvim_create_autocmd({ 'BufFilePost', 'BufWritePost' }, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      if vim.api.nvim_buf_get_name(buffer) ~= '' then
+        vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+        vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer })
+      end
+    end,
+  })
+  M.report(UNNAMED, vim.log.levels.INFO)
+end
+
 --- Asks about a buffer.
 ---@param buffer integer
 ---@param method string
@@ -41,7 +67,7 @@ function M.request(buffer, method, params, on_reply, on_failure)
   on_failure = on_failure or M.report
   local client = M.client(buffer)
   if not client then
-    return on_failure(M.DETACHED)
+    return on_failure(M.why_detached(buffer))
   end
   local document = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   client:request(method, vim.tbl_extend('error', document, params), function(failure, reply)

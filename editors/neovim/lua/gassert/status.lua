@@ -5,9 +5,10 @@ local M = {}
 ---@class gassert.Status
 ---@field uri string
 ---@field version integer
----@field state 'checking'|'proved'|'violated'|'undecided'
+---@field state 'checking'|'proved'|'violated'|'undecided'|'empty'
 ---@field errors integer
 ---@field undecided integer
+---@field warnings integer
 
 ---@param status gassert.Status
 ---@param client_id integer
@@ -26,6 +27,13 @@ function M.receive(status, client_id)
   end
 end
 
+---@param number integer
+---@param noun string
+---@return string
+local function count(number, noun)
+  return ('%d %s%s'):format(number, noun, number == 1 and '' or 's')
+end
+
 --- Never a verdict on an older text, or from an earlier server.
 ---@param buffer integer
 ---@return string words empty if no server is attached
@@ -39,12 +47,16 @@ function M.describe(buffer)
   local status = last and last.client_id == client.id and last.status or nil
   if not status or status.version ~= vim.lsp.util.buf_versions[buffer] then
     return 'checking'
+  elseif status.state == 'empty' then
+    return 'nothing to check'
+  elseif status.state == 'proved' and status.warnings > 0 then
+    return count(status.warnings, 'warning')
   elseif status.state == 'checking' or status.state == 'proved' then
     return status.state
   end
   local counts = {}
   if status.errors > 0 then
-    table.insert(counts, status.errors .. (status.errors == 1 and ' error' or ' errors'))
+    table.insert(counts, count(status.errors, 'error'))
   end
   if status.undecided > 0 then
     table.insert(counts, status.undecided .. ' undecided')

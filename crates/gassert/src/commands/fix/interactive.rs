@@ -153,8 +153,8 @@ impl<'a> Dialogue<'a> {
 
 impl State {
     fn why_passed(&self, diagnostic: &Diagnostic) -> Option<&Vec<String>> {
-        let own = place(diagnostic);
-        self.passed.iter().find(|(place, _)| *place == own).map(|(_, why)| why)
+        let wanted = place(diagnostic);
+        self.passed.iter().find(|(place, _)| *place == wanted).map(|(_, why)| why)
     }
 
     fn apply(&mut self, repair: &Repair) {

@@ -9,7 +9,7 @@ use ga_smt::Session;
 use ga_syntax::Source;
 use tokio::sync::Notify;
 
-pub(crate) struct Verdict {
+pub(crate) struct Checked {
     pub report: Arc<Report>,
     /// Told when a diagnostic turns out to have no repair, and so has more to say.
     pub explained: Notify,
@@ -17,10 +17,10 @@ pub(crate) struct Verdict {
     menus: Vec<OnceLock<Menu>>,
 }
 
-impl Verdict {
-    pub(crate) fn new(report: Arc<Report>) -> Verdict {
+impl Checked {
+    pub(crate) fn new(report: Arc<Report>) -> Checked {
         let menus = report.diagnostics.iter().map(|_| OnceLock::new()).collect();
-        Verdict { report, menus, explained: Notify::new() }
+        Checked { report, menus, explained: Notify::new() }
     }
 
     /// The diagnostics that can have repairs, each with its index.
