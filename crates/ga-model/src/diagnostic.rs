@@ -1,6 +1,8 @@
 //! What we have to say about a text.
 
-use crate::{NodeId, RoleId, Span, TextEdit, Var};
+use std::sync::Arc;
+
+use crate::{NodeId, RoleId, Run, Span, TextEdit, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Code {
@@ -120,6 +122,8 @@ pub struct Diagnostic {
     pub variable: Option<String>,
     /// Names and values that leave the role stuck, oldest variable first.
     pub counterexample: Vec<(String, String)>,
+    /// A real run up to the stuck step, if one was found.
+    pub run: Option<Arc<Run>>,
     /// Corrections of a slip. Repairs of a contract are computed on demand instead.
     pub suggestions: Vec<Suggestion>,
     /// The nodes at fault: several where one piece of text became several nodes.
@@ -160,6 +164,7 @@ impl Diagnostic {
             role: None,
             variable: None,
             counterexample: Vec::new(),
+            run: None,
             suggestions: Vec::new(),
             sites: Vec::new(),
         }
@@ -167,6 +172,13 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.code.severity() == Severity::Error
+    }
+
+    /// The counterexample and the label as one sentence: "for example, if x = 8 then no y fits".
+    pub fn example(&self) -> Option<String> {
+        let label = self.label.as_ref().filter(|_| !self.counterexample.is_empty())?;
+        let values = self.counterexample.iter().map(|(name, value)| format!("{name} = {value}"));
+        Some(format!("for example, if {} {label}", crate::words::list(values)))
     }
 
     pub fn with_label(mut self, label: impl Into<String>) -> Diagnostic {

@@ -10,7 +10,7 @@ use std::{
     time::Duration,
 };
 
-use ga_model::{Expr, Kind, Quantifier};
+use ga_model::{Expr, Invariants, Kind, Quantifier};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -36,6 +36,7 @@ pub struct Session {
     undecided: Arc<Mutex<FxHashMap<Key, Reason>>>,
     background: bool,
     time_limit: Duration,
+    invariants: Invariants,
 }
 
 #[derive(Default)]
@@ -54,7 +55,22 @@ struct Open {
 impl Session {
     pub(crate) fn new(shared: Arc<Shared>) -> Session {
         let (status, undecided) = Default::default();
-        Session { shared, status, undecided, background: false, time_limit: Duration::MAX }
+        let (time_limit, invariants) = (Duration::MAX, *lock(&shared.invariants));
+        Session { shared, status, undecided, background: false, time_limit, invariants }
+    }
+
+    /// How the checks that use this session judge loops. It changes no answer of the solver.
+    pub fn invariants(&self) -> Invariants {
+        self.invariants
+    }
+
+    pub fn with_invariants(self, invariants: Invariants) -> Session {
+        Session { invariants, ..self }
+    }
+
+    /// The time that each question has.
+    pub fn time_limit(&self) -> Duration {
+        self.time_limit.min(self.shared.pool.state().config.time_limit)
     }
 
     /// Yields to other sessions, and leaves them a worker.

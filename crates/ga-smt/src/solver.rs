@@ -10,7 +10,13 @@ use std::{
     time::Duration,
 };
 
-use crate::{Session, cache::Cache, pool::Pool};
+use ga_model::Invariants;
+
+use crate::{
+    Session,
+    cache::Cache,
+    pool::{Pool, lock},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Config {
@@ -45,6 +51,7 @@ pub(crate) struct Shared {
     pub cache: Mutex<Cache>,
     pub questions: AtomicU64,
     pub cache_hits: AtomicU64,
+    pub invariants: Mutex<Invariants>,
 }
 
 impl Solver {
@@ -59,12 +66,17 @@ impl Solver {
     }
 
     fn with(pool: Pool) -> Solver {
-        let (questions, cache_hits) = Default::default();
-        Solver(Arc::new(Shared { pool, cache: Mutex::default(), questions, cache_hits }))
+        let (cache, questions, cache_hits, invariants) = Default::default();
+        Solver(Arc::new(Shared { pool, cache, questions, cache_hits, invariants }))
     }
 
     pub fn configure(&self, config: Config) {
         self.0.pool.configure(config);
+    }
+
+    /// Sets [`Session::invariants`] for the sessions that start from now on.
+    pub fn set_invariants(&self, invariants: Invariants) {
+        *lock(&self.0.invariants) = invariants;
     }
 
     /// Starts up to `count` workers now, so that they get ready while the caller reads its input.
