@@ -1,30 +1,53 @@
 //! `division-by-zero`: a divisor can be zero where the rest of the predicate does not rule it out.
 
 use ga_facts::Search;
-use ga_model::{Arith, Cmp, Code, Diagnostic, Expr, Kind, NodeId, RBig, Type};
+use ga_model::{Arith, Cmp, Code, Diagnostic, Expr, Guard, Kind, NodeId, RBig, Type};
 use ga_smt::Answer;
 
 use crate::{judge::Context, undecided};
 
 pub(crate) fn check(context: Context, id: NodeId, search: &mut Search) -> Vec<Diagnostic> {
-    let protocol = context.protocol;
+    let (protocol, node) = (context.protocol, &context.protocol[id]);
     let values = protocol.entry(id).map_or(&[][..], |(_, values)| values);
     let mut risks = Vec::new();
-    for expr in values.iter().chain([&protocol[id].predicate]) {
+    for expr in values.iter().chain([&node.predicate]) {
         if expr.any(&|e| zero_divisor(e).is_some()) && !expr.is_broken() {
             collect(expr, &mut Vec::new(), &mut risks);
         }
     }
-    let judge = |(division, risk): (&Expr, Expr)| match search.find(id, &risk).answer {
-        Answer::Unknown(reason) => {
-            Some(undecided::warning(context, id, "a divisor can be zero", &reason))
+    // What `else` repeats of the other guards is judged at those.
+    if let Some(Guard::Else(others)) = node.message().map(|message| &message.guard) {
+        risks.retain(|risk| !others.any(&|e| e.span == risk.division.span));
+    }
+    let judge = |risk: Risk| {
+        // Conditions that divide are hard for the solver, so they come in only where they matter.
+        let divides = |part: &Expr| part.any(&|e| zero_divisor(e).is_some());
+        let plain = risk.conditions.iter().filter(|part| !divides(part)).cloned();
+        let mut goal = Expr::and(plain.chain([risk.zero.clone()]));
+        let mut answer = search.find(id, &goal).answer;
+        if answer != Answer::Unsat && risk.conditions.iter().any(divides) {
+            goal = Expr::and(risk.conditions.into_iter().chain([risk.zero]));
+            answer = search.find(id, &goal).answer;
         }
-        Answer::Sat(_) if !search.is_in_doubt(&risk.free_vars()) => {
-            Some(warning(context, id, division))
+        match answer {
+            Answer::Unknown(reason) => {
+                Some(undecided::warning(context, id, "a divisor can be zero", &reason))
+            }
+            Answer::Sat(_) if !search.is_in_doubt(&goal.free_vars()) => {
+                Some(warning(context, id, risk.division))
+            }
+            _ => None,
         }
-        _ => None,
     };
     risks.into_iter().filter_map(judge).collect()
+}
+
+struct Risk<'a> {
+    division: &'a Expr,
+    /// That its divisor is zero.
+    zero: Expr,
+    /// What the text around it needs for the division to matter.
+    conditions: Vec<Expr>,
 }
 
 fn warning(context: Context, id: NodeId, division: &Expr) -> Diagnostic {
@@ -50,19 +73,35 @@ fn zero_divisor(expr: &Expr) -> Option<Expr> {
         .filter(|z| z.holds(&|_| None) != Some(false))
 }
 
-/// Finds each division, with the condition under which it divides by zero and that matters.
-fn collect<'a>(expr: &'a Expr, guards: &mut Vec<Expr>, risks: &mut Vec<(&'a Expr, Expr)>) {
+fn collect<'a>(expr: &'a Expr, conditions: &mut Vec<Expr>, risks: &mut Vec<Risk<'a>>) {
     if let Some(zero) = zero_divisor(expr) {
-        risks.push((expr, Expr::and(guards.iter().cloned().chain([zero]))));
+        risks.push(Risk { division: expr, zero, conditions: conditions.clone() });
     }
-    let before = guards.len();
-    let safe = |part: &&Expr| !part.any(&|e| zero_divisor(e).is_some());
-    match expr.kind() {
-        Kind::And(parts) => guards.extend(parts.iter().filter(safe).cloned()),
-        Kind::Or(parts) => guards.extend(parts.iter().filter(safe).map(Expr::negated)),
-        Kind::Implies(premise, _) if safe(&premise) => guards.push(premise.clone()),
-        _ => {}
+    for (position, child) in expr.children().enumerate() {
+        if !child.any(&|e| zero_divisor(e).is_some()) {
+            continue;
+        }
+        let others = expr.children().enumerate().filter(|(other, _)| *other != position);
+        let others = others.map(|(_, other)| other);
+        let more: Vec<_> = match (expr.kind(), position) {
+            (Kind::And(_), _) => others.flat_map(Expr::conjuncts).collect(),
+            (Kind::Or(_), _) => others.map(Expr::negated).collect(),
+            (Kind::Implies(condition, _) | Kind::If(condition, _), 1) => vec![condition.clone()],
+            (Kind::If(condition, _), 2) => vec![condition.negated()],
+            _ => Vec::new(),
+        };
+        let before = conditions.len();
+        conditions.extend(more.into_iter().map(unless_it_divides_by_zero));
+        collect(child, conditions, risks);
+        conditions.truncate(before);
     }
-    expr.children().for_each(|child| collect(child, guards, risks));
-    guards.truncate(before);
+}
+
+/// A condition rules a value out only where its own divisors are not zero. Otherwise the two halves
+/// of `a / y > 0 && b / y > 0` would excuse each other.
+fn unless_it_divides_by_zero(condition: Expr) -> Expr {
+    let mut cases = Vec::new();
+    condition.walk(&mut |part| cases.extend(zero_divisor(part)));
+    cases.push(condition);
+    Expr::or(cases)
 }

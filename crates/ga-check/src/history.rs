@@ -1,95 +1,149 @@
 //! `history-sensitivity`: a role must guarantee something about a value that it does not know.
 
-use ga_model::{Code, Diagnostic, Expr, NodeId, Protocol, RoleId, Site, Step, Var, words};
-
 use ga_facts::{How, Knowledge, assignments};
+use ga_model::{Code, Diagnostic, Expr, NodeId, Protocol, RoleId, Site, Span, Step, Var, words};
 
 /// What a role needs a variable for.
 #[derive(Clone, Copy)]
 enum Duty {
+    Pass,
     Guarantee,
     Validate,
     Compute(Var),
+}
+
+/// A variable that a role needs at one place.
+#[derive(Clone, Copy)]
+struct Need {
+    role: RoleId,
+    var: Var,
+    span: Span,
+    duty: Duty,
 }
 
 pub(crate) fn check(protocol: &Protocol, index: usize, knowledge: &Knowledge) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     for id in protocol.ids().filter(|&id| !protocol[id].damaged) {
         let mut seen = Vec::new();
-        for (role, expr, duty) in duties(protocol, id) {
-            expr.walk(&mut |part| {
-                let Some(var) = part.as_var() else { return };
-                if !knowledge.knows(role, var) && !seen.contains(&(role, var)) {
-                    seen.push((role, var));
-                    let site = Site { protocol: index, node: id, role: Some(role), var: Some(var) };
-                    let mut diagnostic = describe(protocol, knowledge, (role, var), expr, duty);
-                    diagnostic.sites.push(site);
-                    found.push(diagnostic);
-                }
+        for need in needs(protocol, id) {
+            let Need { role, var, .. } = need;
+            let knows = match need.duty {
+                Duty::Validate => knowledge.knows_after(role, var, id),
+                _ => knowledge.knows_at(role, var, id),
+            };
+            // The parts of a value are known together, and get one error.
+            if knows || seen.contains(&(role, protocol.binding(var).vars[0])) {
+                continue;
+            }
+            seen.push((role, protocol.binding(var).vars[0]));
+            let mut diagnostic = describe(protocol, knowledge, id, need);
+            diagnostic.sites.push(Site {
+                protocol: index,
+                node: id,
+                role: Some(role),
+                var: Some(var),
             });
+            found.push(diagnostic);
         }
     }
     found
 }
 
-fn duties(protocol: &Protocol, id: NodeId) -> Vec<(RoleId, &Expr, Duty)> {
-    let predicate = &protocol[id].predicate;
-    let mut duties = Vec::new();
+/// A value that is passed on comes before its uses.
+fn needs(protocol: &Protocol, id: NodeId) -> Vec<Need> {
+    let mut needs = Vec::new();
+    let uses = |role, expr: &Expr, duty| {
+        let mut uses = Vec::new();
+        expr.walk(&mut |part| {
+            uses.extend(part.as_var().map(|var| Need { role, var, span: part.span, duty }));
+        });
+        uses
+    };
     if let Some(message) = protocol[id].message() {
-        duties.push((message.sender, predicate, Duty::Guarantee));
+        let (role, written) = (message.sender, protocol[id].written());
+        let passed = message.passed.iter();
+        needs.extend(passed.map(|p| Need { role, var: p.var, span: p.span, duty: Duty::Pass }));
+        needs.extend(uses(role, &written, Duty::Guarantee));
         let validators = message.receivers.iter().filter(|_| protocol.receivers_validate);
-        duties.extend(validators.map(|&role| (role, predicate, Duty::Validate)));
+        needs.extend(validators.flat_map(|&role| uses(role, &written, Duty::Validate)));
     }
     for (parameter, value) in assignments(protocol, id) {
         let holders = protocol[parameter].holders.iter().flatten();
-        duties.extend(holders.map(|&role| (role, value, Duty::Compute(parameter))));
+        needs.extend(holders.flat_map(|&role| uses(role, value, Duty::Compute(parameter))));
     }
-    duties
+    needs
 }
 
-fn describe(
-    protocol: &Protocol,
-    knowledge: &Knowledge,
-    (role, var): (RoleId, Var),
-    expr: &Expr,
-    duty: Duty,
-) -> Diagnostic {
-    let (who, name) = (&protocol[role].name, &protocol[var].name);
-    let names = |roles: &[RoleId]| words::list(roles.iter().map(|&role| &protocol[role].name));
-    let knowers = knowledge.knowers(protocol, var);
+fn describe(protocol: &Protocol, knowledge: &Knowledge, at: NodeId, need: Need) -> Diagnostic {
+    let Need { role, var, span, duty } = need;
+    let (who, name) = (&protocol[role].name, &protocol.binding(var).name);
+    let knowers = knowledge.knowers_at(protocol, var, at);
     let others = match knowers.len() {
         0 => "nor does any other role".to_string(),
-        1 => format!("only {} does", names(&knowers)),
-        _ => format!("only {} do", names(&knowers)),
+        1 => format!("only {} does", names(protocol, &knowers)),
+        _ => format!("only {} do", names(protocol, &knowers)),
     };
     let label = match duty {
+        Duty::Pass => format!("{who} must pass on {name} without knowing it"),
         Duty::Guarantee => format!("{who} must guarantee this without knowing {name}"),
         Duty::Validate => format!("{who} must validate this without knowing {name}"),
         Duty::Compute(parameter) => {
             format!("{who} needs {name} to compute {}", protocol[parameter].name)
         }
     };
-    let (place, origin) =
-        match (knowledge.how(protocol, role, var), &protocol[protocol[var].node].step) {
-            (How::Lacks { at, var: source }, _) => {
-                let values = assignments(protocol, at).filter(|(parameter, _)| *parameter == var);
-                let place = values.flat_map(|(_, value)| value.uses(source)).next();
-                let source = &protocol[source].name;
-                let origin =
-                    format!("{name} gets its value from {source}, which {who} does not know");
-                (place.unwrap_or(protocol[at].span), origin)
-            }
-            (_, Step::Message(message)) => {
-                let (sender, receivers) =
-                    (&protocol[message.sender].name, names(&message.receivers));
-                (protocol[var].span, format!("{sender} sends {name} to {receivers}"))
-            }
-            _ => (protocol[var].span, format!("{name} is located at {}", names(&knowers))),
-        };
-    let span = expr.uses(var).first().copied().unwrap_or(expr.span);
+    let (place, origin) = origin(protocol, knowledge, at, role, var);
     let message = format!("{who} does not know `{name}`; {others}");
     let diagnostic = Diagnostic::new(Code::HistorySensitivity, span, message);
-    Diagnostic { role: Some(who.clone()), variable: Some(name.clone()), ..diagnostic }
-        .with_label(label)
-        .with_related(place, origin)
+    let diagnostic =
+        Diagnostic { role: Some(who.clone()), variable: Some(name.clone()), ..diagnostic }
+            .with_label(label)
+            .with_related(place, origin);
+    let mut past = protocol.past(at).take_while(|&step| step > protocol[var].node);
+    match past.find(|&step| knowledge.learned(role, var, step) == Some(step)) {
+        Some(step) if !protocol[step].is_join() => diagnostic.with_related(
+            protocol[step].span,
+            format!("{who} learns {name} here, but not in every arm"),
+        ),
+        _ => diagnostic,
+    }
+}
+
+/// Where the value comes from, and why that does not tell the role.
+fn origin(
+    protocol: &Protocol,
+    knowledge: &Knowledge,
+    at: NodeId,
+    role: RoleId,
+    var: Var,
+) -> (Span, String) {
+    let (who, name) = (&protocol[role].name, &protocol.binding(var).name);
+    match (knowledge.how_at(protocol, role, var, at), &protocol[protocol[var].node].step) {
+        (How::Lacks { at: arm, var: in_arm }, Step::Join(_)) => {
+            let arm = match protocol[arm].message().and_then(|message| message.label.as_ref()) {
+                Some(label) => format!("the arm {label}"),
+                None => "this arm".into(),
+            };
+            (protocol[in_arm].span, format!("{who} does not learn {name} in {arm}"))
+        }
+        (How::Lacks { at, var: source }, _) => {
+            let values = assignments(protocol, at).filter(|(parameter, _)| *parameter == var);
+            let place = values.flat_map(|(_, value)| value.uses(source)).next();
+            let source = &protocol.binding(source).name;
+            let origin = format!("{name} gets its value from {source}, which {who} does not know");
+            (place.unwrap_or(protocol[at].span), origin)
+        }
+        (_, Step::Message(message)) => {
+            let (sender, receivers) =
+                (&protocol[message.sender].name, names(protocol, &message.receivers));
+            (protocol[var].span, format!("{sender} sends {name} to {receivers}"))
+        }
+        _ => {
+            let holders = names(protocol, &knowledge.knowers(protocol, var));
+            (protocol[var].span, format!("{name} is located at {holders}"))
+        }
+    }
+}
+
+fn names(protocol: &Protocol, roles: &[RoleId]) -> String {
+    words::list(roles.iter().map(|&role| &protocol[role].name))
 }

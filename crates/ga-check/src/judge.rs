@@ -43,13 +43,9 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
     ask_ahead(protocol, session, &tasks);
     let mut search = Search::new(protocol, session);
     let mut reachable = vec![None; protocol.nodes.len()];
-    let mut secrets: Vec<NodeId> = Vec::new();
     for (id, task) in protocol.ids().zip(&tasks).take_while(|_| !session.is_cancelled()) {
         if protocol[id].is_join() {
-            let arrivals = protocol.arrivals(id).iter().map(|arrival| reachable[arrival.last.0]);
-            // Reached in some arm, or else undecided in some, or else in none.
-            let rank = |reached: &Option<bool>| reached.map_or(1, |yes| 2 * u8::from(yes));
-            reachable[id.0] = arrivals.max_by_key(rank).flatten();
+            reachable[id.0] = join(protocol, id, &reachable, &mut search);
             continue;
         }
         let above = protocol[id].parent.map_or(Some(true), |parent| reachable[parent.0]);
@@ -58,13 +54,13 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
             continue;
         }
         found.extend(division::check(context, id, &mut search));
-        let own = match task {
-            Task::Proved => Some(true),
+        let is_met = match task {
+            Task::Proved => passed(&mut search, id),
             Task::Reach => reach(context, id, &mut search, found),
             Task::Stuck(stuck) => {
                 let result = search.find(id, stuck);
                 match &result.answer {
-                    Answer::Unsat => Some(true),
+                    Answer::Unsat => passed(&mut search, id),
                     Answer::Unknown(reason) => {
                         found.push(undecided::temporal(context, id, reason));
                         protocol[id].predicate.is(true).then_some(true)
@@ -78,14 +74,44 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
                 }
             }
         };
-        reachable[id.0] = if own == Some(true) { above } else { own };
-        secrets.retain(|&secret| protocol.is_above(secret, id));
-        if own == Some(true) {
-            found.extend(secret::copied(context, id, &secrets, &mut search));
-        }
-        secrets.extend(matches!(protocol[id].step, Step::Secret(_)).then_some(id));
+        reachable[id.0] = if is_met == Some(true) { above } else { is_met };
     }
+    found.extend(secret::copied(context, &reachable));
     reachable
+}
+
+fn passed(search: &mut Search, id: NodeId) -> Option<bool> {
+    search.pass(id);
+    Some(true)
+}
+
+/// Whether a join is reached. It is passable if some arm can always be taken, and each goes on.
+fn join(
+    protocol: &Protocol,
+    id: NodeId,
+    reachable: &[Option<bool>],
+    search: &mut Search,
+) -> Option<bool> {
+    let (arrivals, choice) = (protocol.arrivals(id), protocol[id].parent?);
+    let goes_on = |arrival| {
+        let way = protocol.way(id, arrival);
+        protocol[way[0]].message().is_some()
+            && way[1..].iter().all(|&step| search.is_passable(step))
+    };
+    let is_sure = judged_at(protocol, choice) == choice
+        && search.is_passable(choice)
+        && protocol.children(choice).all(|arm| !protocol[arm].damaged);
+    if is_sure
+        && protocol.children(choice).count() == arrivals.len()
+        && arrivals.iter().all(goes_on)
+    {
+        search.pass(id);
+    }
+    let arms: Vec<_> = arrivals.iter().map(|arrival| reachable[arrival.last.0]).collect();
+    match arms.contains(&Some(true)) {
+        false if arms.contains(&None) => None,
+        reached => Some(reached),
+    }
 }
 
 /// Proves what the nearest facts can, which is nearly everything, on all workers at once.
@@ -129,8 +155,8 @@ fn ask_ahead(protocol: &Protocol, session: &Session, tasks: &[Task]) {
     let mut search = Search::new(protocol, session);
     let questions = protocol.ids().zip(tasks).filter_map(|(id, task)| match task {
         Task::Proved => None,
-        Task::Stuck(stuck) => Some(search.first_question(id, stuck)),
-        Task::Reach => Some(search.first_question(id, &intact(&protocol[id].predicate))),
+        Task::Stuck(stuck) => search.first_question(id, stuck),
+        Task::Reach => search.first_question(id, &intact(&protocol[id].predicate)),
     });
     session.solve_all(&questions.collect::<Vec<_>>());
 }

@@ -1,26 +1,30 @@
 //! The checks: who knows what, and whether every role can always go on.
 //!
 //! Each diagnostic has a file of its own. `judge` walks a protocol and puts their questions to
-//! the solver, with the facts that `path` selects.
+//! the solver, with the facts that `ga-facts` selects.
 
+mod arrange;
 mod counterexample;
 mod division;
 mod history;
 mod judge;
 mod nearby;
+mod passed;
 mod projectable;
 mod secret;
 mod temporal;
 mod undecided;
 mod unreachable;
+mod unused;
 
 pub use ga_facts::{Fact, How, Knowledge, copies, facts, judged_at, requirement, requirement_with};
 use ga_model::{Code, Diagnostic, File, NodeId};
 use ga_smt::Session;
-use rustc_hash::FxHashMap;
 
+use crate::arrange::arranged;
 pub use crate::{
     nearby::check_nearby,
+    passed::passed_value,
     projectable::{Action, Route, View, Way},
 };
 
@@ -83,31 +87,4 @@ fn quick_checks(file: &File, index: usize, knowledge: &Knowledge) -> Vec<Diagnos
     let mut found = history::check(&file.protocols[index], index, knowledge);
     found.extend(secret::known(&file.protocols[index], index, knowledge));
     found
-}
-
-/// Adds the file's own diagnostics, and keeps one for each piece of text that is several nodes.
-fn arranged(file: &File, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut all = file.diagnostics.clone();
-    let mut places = FxHashMap::default();
-    for diagnostic in found {
-        let span = match diagnostic.sites.first() {
-            // Copies of one step may be stuck on different parts of it.
-            Some(site) if diagnostic.code == Code::TemporalSatisfiability => {
-                file.protocols[site.protocol][site.node].span
-            }
-            _ => diagnostic.span,
-        };
-        // And `do` may run them with other roles.
-        let role = diagnostic
-            .role
-            .clone()
-            .filter(|_| matches!(diagnostic.code, Code::NotProjectable | Code::SecretDisclosed));
-        let place = *places.entry((diagnostic.code, span, role)).or_insert(all.len());
-        match all.get_mut(place) {
-            Some(first) => first.sites.extend(diagnostic.sites),
-            None => all.push(diagnostic),
-        }
-    }
-    all.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.code));
-    all
 }

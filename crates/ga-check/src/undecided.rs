@@ -19,11 +19,13 @@ pub(crate) fn temporal(context: Context, id: NodeId, reason: &Reason) -> Diagnos
     warning(context, id, &question, reason)
 }
 
-pub(crate) fn warning(context: Context, id: NodeId, question: &str, reason: &Reason) -> Diagnostic {
-    let message = format!("could not decide whether {question}");
-    let span = context.protocol[id].span;
-    let diagnostic =
-        context.diagnostic(Code::Undecided, id, span, message).with_label(reason.to_string());
+pub(crate) fn question(context: Context, id: NodeId, whether: &str) -> Diagnostic {
+    let message = format!("could not decide whether {whether}");
+    context.diagnostic(Code::Undecided, id, context.protocol[id].span, message)
+}
+
+pub(crate) fn warning(context: Context, id: NodeId, whether: &str, reason: &Reason) -> Diagnostic {
+    let diagnostic = question(context, id, whether).with_label(reason.to_string());
     match reason {
         Reason::TimedOut(_) => diagnostic.with_note(
             "raise the time limit, or simplify the arithmetic; a product of variables is the usual cause",

@@ -1,6 +1,6 @@
 //! `unreachable-branch`: the guard of an arm contradicts the facts.
 
-use ga_model::{Code, Diagnostic, File, Site};
+use ga_model::{Code, Diagnostic, File, Guard, Site};
 use rustc_hash::FxHashSet;
 
 use crate::judged_at;
@@ -22,11 +22,20 @@ pub(crate) fn check(file: &File, reachable: &[Vec<Option<bool>>]) -> Vec<Diagnos
                     Some(label) => format!("`{label}`"),
                 };
                 let text = format!("{who} can never choose {arm}");
-                let mut diagnostic = Diagnostic::new(Code::UnreachableBranch, node.span, text)
-                    .with_label(format!(
-                        "{} is always false here",
-                        protocol.print(&node.predicate)
-                    ));
+                let label = match (&message.guard, node.written()) {
+                    (Guard::Else(_), written) if written.is(true) => {
+                        "another arm's guard always holds here".into()
+                    }
+                    (Guard::Else(_), written) => {
+                        format!(
+                            "{} is false wherever no other guard holds",
+                            protocol.print(&written)
+                        )
+                    }
+                    (_, written) => format!("{} is always false here", protocol.print(&written)),
+                };
+                let mut diagnostic =
+                    Diagnostic::new(Code::UnreachableBranch, node.span, text).with_label(label);
                 diagnostic.role = Some(who.clone());
                 diagnostic.sites.push(Site {
                     protocol: index,

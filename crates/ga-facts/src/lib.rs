@@ -8,6 +8,7 @@ mod knowledge;
 mod path;
 mod requirement;
 mod search;
+mod summary;
 
 pub use crate::{
     facts::{Fact, copies, facts},

@@ -2,14 +2,16 @@
 //!
 //! A refutation from some facts is a refutation. A solution must extend to all of them, so we
 //! keep a witness, values that meet every fact, and let the solver change only the values that no
-//! fact outside its question mentions.
+//! fact outside its question mentions. Where that fails, the question widens.
 
-use ga_model::{Cmp, Expr, NodeId, Protocol, Value, Var};
+use ga_model::{Arrival, Cmp, Expr, NodeId, Protocol, Value, Var};
 use ga_smt::{Answer, Session};
+use rustc_hash::FxHashMap;
 
 use crate::{
     guess::guess,
     path::{Path, Slice},
+    summary,
 };
 
 /// This many connected facts are asked about at once.
@@ -17,6 +19,8 @@ const WHOLE: usize = 48;
 /// If there are more, the first question takes this many, and each later one `GROWTH` times more.
 const FIRST: usize = 12;
 const GROWTH: usize = 8;
+/// A question with more disjunctions of joins than this is first asked of their summaries.
+const FEW_JOINS: usize = 16;
 
 pub struct Search<'a> {
     path: Path<'a>,
@@ -26,6 +30,7 @@ pub struct Search<'a> {
     settled: usize,
     /// Whether the next node is known to have no witness that we can find.
     stalled: bool,
+    summaries: FxHashMap<NodeId, Expr>,
 }
 
 pub struct Found {
@@ -37,7 +42,24 @@ pub struct Found {
 impl<'a> Search<'a> {
     pub fn new(protocol: &'a Protocol, session: &'a Session) -> Search<'a> {
         let witness = vec![None; protocol.variables.len()];
-        Search { path: Path::new(protocol), session, witness, settled: 0, stalled: false }
+        let (path, summaries) = (Path::new(protocol), FxHashMap::default());
+        Search { path, session, witness, settled: 0, stalled: false, summaries }
+    }
+
+    /// Notes that whatever values meet the facts at `id`, its own variables have values that meet
+    /// its predicate. Later goals must then be about variables in scope.
+    pub fn pass(&mut self, id: NodeId) {
+        self.path.passable[id.0] = true;
+    }
+
+    pub fn is_passable(&self, id: NodeId) -> bool {
+        self.path.passable[id.0]
+    }
+
+    /// The joins above `id` whose facts are connected to `vars`, oldest first.
+    pub fn joins_about(&mut self, id: NodeId, vars: &[Var]) -> Vec<NodeId> {
+        self.go_to(id);
+        self.path.joins_about(vars)
     }
 
     fn go_to(&mut self, id: NodeId) {
@@ -56,20 +78,15 @@ impl<'a> Search<'a> {
     /// `goal` with only the nearest facts at `id`, which refute most goals. A hard goal may use up
     /// the time limit, so it is left for [`Search::find`] and asked only once.
     pub fn nearest_question(&mut self, id: NodeId, goal: &Expr) -> Option<Vec<Expr>> {
-        ga_logic::is_linear(goal).then(|| {
-            self.go_to(id);
-            let mut parts = self.path.nearest(&goal.free_vars());
-            parts.push(goal.clone());
-            parts
-        })
+        self.go_to(id);
+        let nearest = self.path.nearest(&goal.free_vars(), usize::MAX);
+        plain_question(nearest, goal).filter(|_| ga_logic::is_linear(goal))
     }
 
-    /// The first question that [`Search::find`] asks.
-    pub fn first_question(&mut self, id: NodeId, goal: &Expr) -> Vec<Expr> {
+    /// The first question that [`Search::find`] asks, if it needs no other answer for that.
+    pub fn first_question(&mut self, id: NodeId, goal: &Expr) -> Option<Vec<Expr>> {
         self.go_to(id);
-        let mut parts = self.first_slice(&goal.free_vars(), usize::MAX).facts;
-        parts.push(goal.clone());
-        parts
+        plain_question(self.first_slice(&goal.free_vars(), usize::MAX), goal)
     }
 
     fn first_slice(&self, vars: &[Var], end: usize) -> Slice {
@@ -81,24 +98,78 @@ impl<'a> Search<'a> {
     fn find_below(&mut self, depth: usize, goal: &Expr) -> Found {
         let end = self.path.nodes.get(depth).map_or(usize::MAX, |&(_, first)| first);
         let vars = goal.free_vars();
-        let ask = |context: Vec<Expr>| {
-            let answer = self.session.solve(&[&context[..], std::slice::from_ref(goal)].concat());
-            Found { answer, context }
-        };
         let mut slice = self.first_slice(&vars, end);
         loop {
-            let size = slice.facts.len();
-            let found = ask(slice.facts);
+            let found = self.ask(&slice, Vec::new(), goal);
             if slice.boundary.is_empty() || !matches!(found.answer, Answer::Sat(_)) {
                 return found;
             }
             if let Some(pins) = self.pins(depth, &slice.boundary) {
-                let pinned = ask([found.context, pins].concat());
+                let pinned = self.ask(&slice, pins, goal);
                 if matches!(pinned.answer, Answer::Sat(_)) {
                     return pinned;
                 }
             }
-            slice = self.path.slice(&vars, end, size * GROWTH);
+            let size = slice.facts.len() * GROWTH;
+            // A solution of the cone changes more values than it has, so it is no new witness.
+            if let Some(cone) = self.path.cone(&vars, size).filter(|_| end == usize::MAX) {
+                return self.ask(&cone, Vec::new(), goal);
+            }
+            slice = self.path.slice(&vars, end, size);
+        }
+    }
+
+    fn ask(&mut self, slice: &Slice, more: Vec<Expr>, goal: &Expr) -> Found {
+        let session = self.session;
+        let solve = |context: Vec<Expr>| {
+            let answer = session.solve(&[&context[..], std::slice::from_ref(goal)].concat());
+            Found { answer, context }
+        };
+        let exact = [&slice.facts[..], &more].concat();
+        if slice.joins.len() <= FEW_JOINS {
+            return solve(exact);
+        }
+        self.summarise(slice.joins.iter().map(|&(_, join)| join));
+        let summary = |&(_, join): &(usize, NodeId)| self.summaries[&join].clone();
+        let mut loose = exact.clone();
+        slice.joins.iter().for_each(|join| loose[join.0] = summary(join));
+        let found = solve(loose);
+        if let Answer::Sat(model) = &found.answer {
+            let pins = model.values().iter().filter_map(|(var, value)| pin(*var, value));
+            let pinned = solve(exact.iter().cloned().chain(pins).collect());
+            if matches!(pinned.answer, Answer::Sat(_)) {
+                return pinned;
+            }
+        }
+        match found.answer {
+            Answer::Unsat => found,
+            _ => solve(exact.into_iter().chain(slice.joins.iter().map(summary)).collect()),
+        }
+    }
+
+    /// Keeps the candidates that each join's fact implies, with the nearest facts above it.
+    fn summarise(&mut self, joins: impl Iterator<Item = NodeId>) {
+        let (mut asked, mut questions) = (Vec::new(), Vec::new());
+        for join in joins {
+            if self.summaries.contains_key(&join) {
+                continue;
+            }
+            self.summaries.insert(join, Expr::bool(true));
+            let Some(facts) = self.path.depth_of(join).map(|at| self.path.facts_at(at)) else {
+                continue;
+            };
+            let disjunction =
+                Expr::and(self.path.facts[facts.clone()].iter().map(|f| f.expr.clone()));
+            let above = self.path.nearest(&disjunction.free_vars(), facts.start).facts;
+            for candidate in summary::candidates(self.path.protocol, join) {
+                questions.push([&above[..], &[disjunction.clone(), candidate.negated()]].concat());
+                asked.push((join, candidate));
+            }
+        }
+        for ((join, bound), answer) in asked.into_iter().zip(self.session.solve_all(&questions)) {
+            if let (Answer::Unsat, Some(summary)) = (answer, self.summaries.get_mut(&join)) {
+                *summary = Expr::and([summary.clone(), bound]);
+            }
         }
     }
 
@@ -107,11 +178,7 @@ impl<'a> Search<'a> {
         if !self.settle(depth) {
             return None;
         }
-        let pin = |&var: &Var| {
-            let value = self.witness[var.index as usize].as_ref()?.to_expr()?;
-            Some(Expr::compare(Cmp::Eq, Expr::var(var), value))
-        };
-        vars.iter().map(pin).collect()
+        vars.iter().map(|&var| pin(var, self.witness[var.index as usize].as_ref()?)).collect()
     }
 
     /// Whether broken text above the last node asked about may bear on `vars`.
@@ -134,12 +201,19 @@ impl<'a> Search<'a> {
     }
 
     fn settle_next(&mut self) -> bool {
-        let (id, first) = self.path.nodes[self.settled];
-        let end =
-            self.path.nodes.get(self.settled + 1).map_or(self.path.facts.len(), |next| next.1);
-        let facts: Vec<_> =
-            self.path.facts[first..end].iter().map(|fact| fact.expr.clone()).collect();
-        if guess(&self.path.protocol[id].vars, &facts, &mut self.witness) {
+        let (protocol, id) = (self.path.protocol, self.path.nodes[self.settled].0);
+        let entries = &self.path.facts[self.path.facts_at(self.settled)];
+        let facts: Vec<_> = entries.iter().map(|fact| fact.expr.clone()).collect();
+        let through = |arrival: &Arrival| {
+            let way = protocol.way(id, arrival).into_iter().chain([id]);
+            let vars: Vec<_> = way.flat_map(|step| protocol[step].vars.clone()).collect();
+            let established =
+                protocol.established(id, arrival, &|id| protocol[id].predicate.clone());
+            guess(&vars, &established.conjuncts(), &mut self.witness)
+        };
+        if protocol.arrivals(id).iter().any(through)
+            || guess(&protocol[id].vars, &facts, &mut self.witness)
+        {
             return true;
         }
         let Answer::Sat(model) = self.find_below(self.settled, &Expr::and(facts)).answer else {
@@ -150,4 +224,13 @@ impl<'a> Search<'a> {
         }
         true
     }
+}
+
+fn plain_question(slice: Slice, goal: &Expr) -> Option<Vec<Expr>> {
+    (slice.joins.len() <= FEW_JOINS)
+        .then(|| slice.facts.into_iter().chain([goal.clone()]).collect())
+}
+
+fn pin(var: Var, value: &Value) -> Option<Expr> {
+    Some(Expr::compare(Cmp::Eq, Expr::var(var), value.to_expr()?))
 }

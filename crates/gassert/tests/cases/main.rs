@@ -2,10 +2,12 @@
 
 mod amend;
 mod elimination;
+mod ending;
 mod generate;
 mod oracle;
 mod properties;
 mod repairs;
+mod secrets;
 mod support;
 mod verdicts;
 #[cfg(target_os = "linux")]

@@ -18,7 +18,7 @@ fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
     assert_eq!(found.collect::<Vec<_>>(), markers.collect::<Vec<_>>(), "{text}");
 }
 
-fn marked(text: &str) {
+pub(crate) fn marked(text: &str) {
     compare(text, |_| true);
 }
 
@@ -118,6 +118,19 @@ fn a_divisor_that_can_be_zero() {
          B -> A : { g | g = a / 0 && g = 0 }.  //~ division-by-zero
          B -> A : { h | h = a % 0 && h = a }  //~ division-by-zero",
     );
+}
+
+#[test]
+fn a_condition_that_divides_can_rule_out_another_divisor_but_not_its_own() {
+    marked("A -> B : { x, y, z | y / z > 0 && z != 0 && x / y > 0 }");
+    marked("A -> B : { x, y | x / y > 0 && 1 / y > 0 }  //~ division-by-zero //~ division-by-zero");
+}
+
+#[test]
+fn what_takes_no_part_gets_a_warning() {
+    marked("//~ no-protocol");
+    marked("protocol P(A, B) { }  //~ no-protocol");
+    marked("protocol P(A, B, Idle) {  //~ unused-role\n A -> B : go }");
 }
 
 #[test]
