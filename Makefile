@@ -3,8 +3,24 @@
 EXAMPLE := examples/payment.ga
 GASSERT := cargo run --quiet --locked -p gassert --
 
+PYTHON ?= python3
+export PYTHONDONTWRITEBYTECODE := 1
+
+# Where the system has no Z3 and none is named, a prebuilt one is fetched into .tools/.
+ifeq ($(Z3_LIBRARY_PATH_OVERRIDE)$(shell pkg-config --atleast-version=4.8.12 z3 2> /dev/null && echo found),)
+FETCHED_Z3 := $(CURDIR)/.tools/z3/z3/lib
+export Z3_LIBRARY_PATH_OVERRIDE := $(FETCHED_Z3)
+export Z3_NO_PKG_CONFIG := 1
+export CXXSTDLIB :=
+export LD_LIBRARY_PATH := $(FETCHED_Z3)$(if $(LD_LIBRARY_PATH),:$(LD_LIBRARY_PATH))
+# macOS drops this variable when a shell starts, so it goes on the command.
+WITH_Z3 := DYLD_LIBRARY_PATH="$(FETCHED_Z3)"
+endif
+INSTALLED_Z3 := $(or $(CARGO_INSTALL_ROOT),$(CARGO_HOME),$(HOME)/.cargo)/libexec/gassert
+
 .DEFAULT_GOAL := build
-.PHONY: build run test install lint lint-rust test-parsers test-z3-5 test-install bench z3 help
+.PHONY: build run test install dist lint lint-rust bench z3 help
+.PHONY: test-parsers test-z3-5 test-install test-packages
 
 build: z3 ## Build target/release/gassert
 	cargo build --release --locked -p gassert
@@ -16,10 +32,18 @@ run: z3 ## Check and amend an example, without changing it
 	$(GASSERT) fix $(EXAMPLE)
 
 test: z3 ## Run the Rust tests
-	cargo test --workspace --locked
+	$(WITH_Z3) cargo test --workspace --locked
 
 install: z3 ## Install gassert into Cargo's bin folder
 	cargo install --locked --force --path crates/gassert
+	rm -f "$(INSTALLED_Z3)"/libz3.*
+ifdef FETCHED_Z3
+	mkdir -p "$(INSTALLED_Z3)"
+	cp "$(FETCHED_Z3)"/libz3.$(if $(filter Darwin,$(shell uname)),dylib,so) packaging/LICENSE-Z3 "$(INSTALLED_Z3)"
+endif
+
+dist: ## Build a wheel, a .tar.gz and a .vsix with Z3 inside, in dist/
+	$(PYTHON) packaging/dist.py
 
 lint: lint-rust lint-editors ## Check the formatting and run the linters
 
@@ -33,15 +57,22 @@ test-parsers: ## Check that the generated parsers are current, and run their cor
 test-z3-5: z3 ## Run the cases on Z3 5
 	scripts/test-z3-5.sh
 
-test-install: z3 ## Install from Git and from the packaged crates, and try both
-	scripts/test-install.sh
+test-install: z3 dist vscode-tools ## Try the packages as a new user, then `cargo install`
+	$(PYTHON) packaging/test_packages.py dist
+	scripts/test-cargo-install.sh
+
+test-packages: editor-server vscode-tools ## Try the packages, made of the dev build to save time
+	$(PYTHON) packaging/dist.py --program "$(EDITORS_BIN)/gassert" --out target/packages
+	$(PYTHON) packaging/test_packages.py target/packages
 
 bench: z3 ## Run the benchmark
-	@scripts/install-z3.sh program
-	cargo bench --workspace --locked --no-fail-fast --bench '*'
+	@command -v z3 > /dev/null || $(PYTHON) packaging/tools.py z3
+	PATH="$$PATH:$(CURDIR)/.tools/z3/bin" $(WITH_Z3) cargo bench --workspace --locked --no-fail-fast --bench '*'
 
-z3: ## Install the Z3 library if it is missing
-	@scripts/install-z3.sh library
+z3: ## Fetch the Z3 library into .tools/ if the system has none
+ifdef FETCHED_Z3
+	@$(PYTHON) packaging/tools.py z3
+endif
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s%s\n", $$1, $$2 }' $(MAKEFILE_LIST)

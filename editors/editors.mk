@@ -8,8 +8,8 @@ APT_INSTALL := editors/scripts/apt-install.sh
 # The folder of the `gassert` that the tests run.
 EDITORS_BIN ?= $(CURDIR)/target/debug
 
-.PHONY: vsix neovim-parsers test-editors test-neovim test-vscode lint-editors
-.PHONY: editor-tools editor-server chromium luacheck
+.PHONY: vsix neovim-parsers neovim-queries test-editors test-neovim test-vscode lint-editors
+.PHONY: editor-tools vscode-tools editor-server chromium luacheck
 
 # `make vsix BUNDLE=target/release/gassert` puts that program into the package.
 vsix: $(NODE_MODULES) ## Build editors/vscode/gassert.vsix
@@ -20,22 +20,30 @@ vsix: $(NODE_MODULES) ## Build editors/vscode/gassert.vsix
 
 neovim-parsers: $(PARSERS) ## Build the tree-sitter parsers for Neovim
 
+neovim-queries: ## Copy the grammars' queries into the Neovim plugin
+	for language in ga scribble; do \
+	  rm -rf editors/neovim/queries/$$language; \
+	  cp -R tree-sitter-$$language/queries editors/neovim/queries/$$language; \
+	done
+
 test-editors: test-neovim test-vscode ## Test in real Neovim and VS Code
 
 test-neovim: editor-server $(PARSERS) $(NVIM)
 	editors/neovim/test/run.sh "$(CURDIR)/$(NVIM)" "$(EDITORS_BIN)"
 
-test-vscode: editor-server vsix $(CODE_SERVER)/installed chromium
+test-vscode: editor-server vsix vscode-tools
 	cd editors/vscode && EDITORS_BIN="$(EDITORS_BIN)" npm test
 
 lint-editors: $(NODE_MODULES) luacheck
 	cd editors/vscode && npm run --silent lint
-	cd editors/neovim && luacheck --quiet .
+	cd editors/neovim && luacheck --quiet . ../../plugin
 
 editor-server: z3
 	cargo build --locked -p gassert
 
-editor-tools: $(NODE_MODULES) $(NVIM) $(CODE_SERVER)/installed chromium luacheck
+editor-tools: vscode-tools $(NVIM) luacheck
+
+vscode-tools: $(NODE_MODULES) $(CODE_SERVER)/installed chromium
 
 chromium:
 	@$(APT_INSTALL) chromium chromium fonts-dejavu-core

@@ -22,5 +22,9 @@ for grammar in tree-sitter-ga tree-sitter-scribble; do
     echo "The parser in $grammar is stale. Run there: $tree_sitter generate" >&2
     exit 1
   fi
+  if ! diff -rq "$grammar/queries" "editors/neovim/queries/${grammar#tree-sitter-}"; then
+    echo "Neovim's copy of the queries is stale. Run: make neovim-queries" >&2
+    exit 1
+  fi
   (cd "$grammar" && "$tree_sitter" test --overview-only)
 done

@@ -24,8 +24,13 @@ pub fn z3_version() -> String {
 
 /// Answers requests from standard input until it closes.
 pub fn run_worker() -> ExitCode {
+    let cap_mib = std::env::var(MEMORY_LIMIT).ok().and_then(|mib| mib.parse::<u32>().ok());
+    // macOS and Windows have no `ulimit` that holds, so Z3 also counts what it allocates.
+    if let Some(mib) = cap_mib {
+        z3::set_global_param("memory_max_size", &mib.to_string());
+    }
     #[cfg(unix)]
-    confine();
+    confine(cap_mib);
     let (sender, requests) = mpsc::channel();
     // Reading goes on while Z3 is busy, so that the worker notices when its parent has died.
     thread::spawn(move || {
@@ -44,14 +49,16 @@ pub fn run_worker() -> ExitCode {
 }
 
 #[cfg(unix)]
-fn confine() {
-    let limit = std::env::var(MEMORY_LIMIT).ok().and_then(|mib| mib.parse::<libc::rlim_t>().ok());
+fn confine(cap_mib: Option<u32>) {
     let cap = |bytes| libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
     // SAFETY: these calls only read their arguments. One that fails leaves a tighter limit in
     // place, or a safeguard that has a second line behind it.
     unsafe {
-        if let Some(mib) = limit {
-            libc::setrlimit(libc::RLIMIT_DATA, &cap(mib.saturating_mul(1 << 20)));
+        if let Some(mib) = cap_mib {
+            libc::setrlimit(
+                libc::RLIMIT_DATA,
+                &cap(libc::rlim_t::from(mib).saturating_mul(1 << 20)),
+            );
         }
         libc::setrlimit(libc::RLIMIT_CORE, &cap(0));
         // A stopped process does not see its input close.

@@ -3,6 +3,8 @@
 mod commands;
 mod explanation;
 mod files;
+#[cfg(not(feature = "vendored"))]
+mod libz3;
 mod options;
 mod output;
 mod report;
@@ -39,6 +41,11 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    #[cfg(not(feature = "vendored"))]
+    if let Err(failure) = libz3::load() {
+        output::error(&failure);
+        return Status::CouldNotRun.into();
+    }
     // The hidden command that the solver pool starts. A check waits for it, so it comes first.
     if env::args_os().nth(1).is_some_and(|command| command == "worker") {
         return ga_smt::run_worker();

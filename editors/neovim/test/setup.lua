@@ -31,10 +31,23 @@ t.test(':checkhealth finds the server and both parsers', function()
 end)
 
 t.test('without the server, opening a file and :checkhealth say how to install it', function()
-  contains(start(NO_SERVER, t.write('empty.txt', ''), HEALTH), 'make install')
+  contains(start(NO_SERVER, t.write('empty.txt', ''), HEALTH), 'pipx install')
   local listen = NO_SERVER .. ' vim.notify = function(message) Said = message end'
   local said = 'vim.wait(30000, function() return Said end) and Said'
-  contains(start(listen, t.write('relay.ga'), said), 'make install')
+  contains(start(listen, t.write('relay.ga'), said), ':checkhealth gassert')
+end)
+
+t.test('a plugin manager can load the root of the repository', function()
+  local root = vim.fs.dirname(vim.fs.dirname(t.plugin))
+  local init = ('vim.opt.rtp:remove(%q) vim.opt.rtp:prepend(%q)'):format(t.plugin, root)
+  local state = [[{ vim.bo.filetype, vim.bo.commentstring, vim.lsp.config.gassert.cmd[1] }]]
+  t.equal(start(init, t.write('relay.ga'), state), { 'gassert', '// %s', 'gassert' })
+end)
+
+t.test('the plugin holds no symbolic link, which Windows would check out as text', function()
+  for name, kind in vim.fs.dir(t.plugin, { depth = math.huge }) do
+    assert(kind ~= 'link', name)
+  end
 end)
 
 t.test('the server and the whole plugin can be switched off', function()

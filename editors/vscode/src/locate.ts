@@ -1,5 +1,6 @@
 // Finds the server: by setting, then bundled, then on the PATH.
 
+import { execFile } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
@@ -7,8 +8,25 @@ import * as vscode from 'vscode';
 
 const PROGRAM = process.platform === 'win32' ? 'gassert.exe' : 'gassert';
 
-/** The server's absolute path. If there is none, throws an error that says what to do. */
-export function locateServer(extensionPath: string): string {
+/** Milliseconds. A program that takes longer to tell its version is started all the same. */
+const VERSION_TIME_LIMIT = 5000;
+
+/** The absolute path of a server that starts. Otherwise throws an error that says what to do. */
+export async function locateServer(extensionPath: string): Promise<string> {
+  const program = findProgram(extensionPath);
+  // The language client would only report a lost connection, and not why, such as a missing Z3.
+  const complaint = await new Promise<string | undefined>((resolve) => {
+    execFile(program, ['--version'], { timeout: VERSION_TIME_LIMIT }, (error, _, stderr) => {
+      resolve(error === null || error.killed === true ? undefined : stderr.trim() || error.message);
+    }).stdin?.end();
+  });
+  if (complaint !== undefined) {
+    throw new Error(`gassert does not start: ${complaint.replace(/^error: /, '')}`);
+  }
+  return program;
+}
+
+function findProgram(extensionPath: string): string {
   // In an untrusted workspace VS Code leaves the workspace's value out: see the manifest.
   const setting = vscode.workspace.getConfiguration('gassert').get('server.path', '').trim();
   if (setting !== '') {
@@ -23,8 +41,8 @@ export function locateServer(extensionPath: string): string {
   const found = [path.join(extensionPath, 'server', PROGRAM), ...onPath(PROGRAM)].find(isProgram);
   if (found === undefined) {
     throw new Error(
-      'gassert is not on the PATH. Install it by running "make install" in its source folder, ' +
-        'or set gassert.server.path.',
+      'gassert is not on the PATH. Install the .vsix for your platform, which has it inside, ' +
+        'or run "make install" in its source folder, or set gassert.server.path.',
     );
   }
   return found;

@@ -99,7 +99,7 @@ export class Server {
 
   private async start(): Promise<void> {
     try {
-      const command = locateServer(this.context.extensionPath);
+      const command = await locateServer(this.context.extensionPath);
       this.log.info(`Starting ${command}`);
       this.client = this.connect(command);
       await this.client.start();

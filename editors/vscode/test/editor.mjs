@@ -12,6 +12,7 @@ const ROOT = path.resolve(import.meta.dirname, '../../..');
 const MODULES = path.join(ROOT, '.tools/code-server/node_modules');
 const NODE = path.join(MODULES, 'node/bin/node');
 const SCREENSHOTS = path.join(ROOT, '.tools/screenshots');
+const VSIX = process.env.EDITORS_VSIX ?? path.join(ROOT, 'editors/vscode/gassert.vsix');
 /** Milliseconds. Only a failing test waits this long. */
 const PATIENCE = 60_000;
 
@@ -84,9 +85,7 @@ export class Editor {
       '--disable-telemetry',
       '--disable-update-check',
     ];
-    execFileSync(NODE, [...command, `--install-extension=${ROOT}/editors/vscode/gassert.vsix`], {
-      env,
-    });
+    execFileSync(NODE, [...command, `--install-extension=${VSIX}`], { env });
 
     command.push('--bind-addr=127.0.0.1:0', '--auth=none', '--disable-proxy');
     if (trusted) {

@@ -1,7 +1,7 @@
 //! Speed, memory and repair rate of the real binary. Machines are noisy, so each figure is a ratio
 //! of two things that were measured in turn in this run.
 //!
-//! `cargo bench -p gassert -- WORD…` runs only the parts named: check, shapes, editor, repairs.
+//! `cargo bench -p gassert -- WORD…` runs only the parts of those names.
 
 #[allow(dead_code)]
 #[path = "../../tests/lsp/client.rs"]
@@ -12,16 +12,18 @@ mod generate;
 mod check;
 mod editor;
 mod measure;
+mod packaged;
 mod repairs;
 mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("editor", editor::run),
         ("repairs", repairs::run),
+        ("packaged", packaged::run),
     ];
     println!("Z3 {}, {} workers", ga_smt::z3_version(), ga_smt::Config::default().workers);
     for (name, run) in parts {

@@ -8,6 +8,8 @@ mod fix;
 mod fmt;
 mod formats;
 mod interactive;
+#[cfg(all(target_os = "linux", not(feature = "vendored")))]
+mod libz3;
 #[cfg(target_os = "linux")]
 mod limits;
 mod promises;

@@ -5,14 +5,23 @@ local server = require('gassert.server')
 
 local M = {}
 
+local ROOT = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+
+local WAYS_TO_GET_THE_SERVER = {
+  'From the wheel of a release, with Z3 inside: `pipx install gassert-*.whl`',
+  'From its .tar.gz: unpack it, and add the folder to the PATH',
+  ('From the source, with Rust: `make install` in %s'):format(ROOT),
+  "If it is elsewhere: `vim.lsp.config('gassert', { cmd = { '/path/to/gassert', 'lsp' } })`",
+}
+
 local function check_server()
   vim.health.start('Language server')
   if not options.enabled('lsp') then
     vim.health.info('Switched off by vim.g.gassert_lsp')
   end
-  local missing, program = server.why_missing(), server.program()
-  if missing then
-    vim.health.error(missing)
+  local program = server.program()
+  if server.why_missing() then
+    vim.health.error(('%s was not found'):format(program), WAYS_TO_GET_THE_SERVER)
   elseif program then
     local run = vim.system({ program, '--version' }, { text = true }):wait(10000)
     if run.code == 0 then
@@ -28,7 +37,7 @@ end
 
 ---@param language string
 local function check_parser(language)
-  local advice = 'Run `make neovim-parsers` in the source folder of gassert.'
+  local advice = ('Run `make neovim-parsers` in %s'):format(ROOT)
   if not vim.treesitter.language.add(language) then
     return vim.health.warn(
       ('No parser for %s, so colours are plainer and there are no folds'):format(language),
@@ -41,10 +50,8 @@ local function check_parser(language)
       local problem = 'The parser for %s does not fit its %s query: %s'
       return vim.health.error(problem:format(language, name, query), advice)
     elseif not query then
-      return vim.health.error(
-        ('No %s query for %s'):format(name, language),
-        'The plugin links to the queries beside the grammars: use it in place, in a whole checkout.'
-      )
+      local problem = ('No %s query for %s'):format(name, language)
+      return vim.health.error(problem, 'Install the plugin again.')
     end
   end
   vim.health.ok(('Parser and queries for %s'):format(language))

@@ -29,7 +29,7 @@ end
 function M.why_missing()
   local program = M.program()
   if program and vim.fn.executable(program) == 0 then
-    return ('%s was not found. Run `make install` in the source folder of gassert.'):format(program)
+    return ('%s was not found. See :checkhealth gassert for how to get it.'):format(program)
   end
 end
 

@@ -1,0 +1,6 @@
+[
+  (protocol)
+  (choice)
+  (arm)
+  (comment)
+] @fold

@@ -1,0 +1,11 @@
+[
+  (protocol)
+  (choice)
+  (arm)
+  (payload)
+  (guard)
+] @indent.begin
+
+[")" "}"] @indent.branch @indent.end
+
+(comment) @indent.auto

@@ -1,0 +1,5 @@
+[
+  (block)
+  (comment)
+  (ml_comment)
+] @fold

@@ -1,0 +1,5 @@
+(block) @indent.begin
+
+(block "}" @indent.branch @indent.end)
+
+[(comment) (ml_comment)] @indent.auto
