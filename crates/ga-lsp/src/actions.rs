@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ga_ide::Snapshot;
 use ga_model::{Diagnostic, Span, TextEdit};
+use ga_repair::{Offer, Standing};
 use serde_json::json;
 use tower_lsp_server::{
     jsonrpc::Result,
@@ -66,6 +67,17 @@ pub(crate) fn offered(
     editor.applies_edits.then(|| action.command.unwrap_or(apply).into())
 }
 
+/// The mark comes first, since a menu cuts off the end of a long entry.
+fn title(offer: &Offer) -> String {
+    let mark = match offer.standing {
+        Standing::Drastic => "Drastic: ",
+        Standing::Suggestion => "Suggestion: ",
+        Standing::Preferred | Standing::Plain => "",
+    };
+    let price = offer.price.as_ref().map_or(String::new(), |price| format!("; {price}"));
+    format!("{mark}{}{price}", offer.title)
+}
+
 /// A request for quick fixes.
 #[derive(Clone)]
 struct Fixes {
@@ -96,9 +108,10 @@ impl Fixes {
             let mut actions: Vec<CodeAction> = Vec::new();
             for (index, violation) in self.meant(revision, snapshot, checked.repairable().collect())
             {
-                for fix in &checked.menu(index, snapshot.source(), &revision.session).repairs {
+                for offer in checked.menu(index, snapshot.source(), &revision.session).offers() {
+                    let preferred = offer.standing == Standing::Preferred;
                     let action =
-                        self.action(revision, violation, &fix.title, &fix.edits, fix.preferred);
+                        self.action(revision, violation, &title(&offer), &offer.edits, preferred);
                     match actions.iter_mut().find(|same| same.edit == action.edit) {
                         Some(same) => same
                             .diagnostics

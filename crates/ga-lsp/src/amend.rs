@@ -8,12 +8,12 @@ use std::sync::{
 };
 
 use ga_model::{Code, words};
-use ga_repair::{Amendment, Kind};
+use ga_repair::{Amendment, Kind, Offer, Standing};
 use ga_smt::Session;
 use serde_json::json;
 use tower_lsp_server::{
     jsonrpc::{Error, Result},
-    ls_types::{CodeAction, CodeActionKind, Command, MessageType, ProgressToken},
+    ls_types::{CodeAction, CodeActionKind, Command, MessageType, ProgressToken, WorkspaceEdit},
 };
 
 use crate::{
@@ -21,6 +21,7 @@ use crate::{
     document::Revision,
     edit::{self, workspace_edit},
     progress::Progress,
+    review,
     task::refusal,
 };
 
@@ -28,7 +29,7 @@ pub(crate) const KIND: &str = "source.amendAll";
 pub(crate) const COMMAND: &str = "gassert.applyAmendAll";
 const TITLE: &str = "Amend all violations";
 
-/// How many of the remaining errors the closing message spells out.
+/// How many of the drastic repairs, and of the remaining errors, the closing message spells out.
 const MAX_LISTED: usize = 3;
 
 /// The action, if there is anything to amend. The search starts only when it is chosen, unless
@@ -51,7 +52,8 @@ pub(crate) async fn action(
     let mut action = CodeAction { title: TITLE.into(), kind, ..Default::default() };
     if !applies_edits {
         let amendment = search(context, revision, None).await?;
-        action.edit = Some(workspace_edit(context.editor(), revision, &amendment.edits));
+        let plain = || workspace_edit(context.editor(), revision, &amendment.edits);
+        action.edit = Some(for_review(context, revision, &amendment).unwrap_or_else(plain));
         action.title = format!("{TITLE} ({})", tally(&amendment));
     } else {
         action.command =
@@ -82,15 +84,38 @@ pub(crate) async fn execute(
         Err(error) if error == Error::request_cancelled() => return Ok(()),
         result => result?,
     };
+    if let Some(edit) = for_review(context, revision, &amendment) {
+        // The user may take a part of it or none, so only the next check can say what is left.
+        return context.client.apply_edit(edit).await.map(drop);
+    }
     if !amendment.edits.is_empty() {
         edit::apply(context, workspace_edit(context.editor(), revision, &amendment.edits)).await?;
     }
-    let all_well = remaining(&amendment).next().is_none();
+    let all_well = remaining(&amendment).next().is_none() && drastic(&amendment).is_empty();
     context.show(
         if all_well { MessageType::INFO } else { MessageType::WARNING },
         &summary(&amendment),
     );
     Ok(())
+}
+
+/// The edit, if it has a drastic part and the editor can ask about that.
+fn for_review(
+    context: &Context,
+    revision: &Revision,
+    amendment: &Amendment,
+) -> Option<WorkspaceEdit> {
+    let asks = context.editor().reviews_edits && !drastic(amendment).is_empty();
+    asks.then(|| review::annotated_edit(revision, amendment))
+}
+
+fn drastic(amendment: &Amendment) -> Vec<Offer> {
+    amendment
+        .steps
+        .iter()
+        .map(Offer::from)
+        .filter(|step| step.standing == Standing::Drastic)
+        .collect()
 }
 
 /// Stops the search however the request ends.
@@ -139,11 +164,19 @@ fn tally(amendment: &Amendment) -> String {
     if undecided > 0 {
         text += &format!(", {} undecided", words::count(undecided, "step"));
     }
+    if let to_review @ 1.. = drastic(amendment).len() {
+        text += &format!(", {} to review", words::count(to_review, "drastic repair"));
+    }
     text
 }
 
 fn summary(amendment: &Amendment) -> String {
     let mut text = format!("Amend all: {}.", tally(amendment));
+    for step in drastic(amendment).iter().take(MAX_LISTED) {
+        text += &format!("\n{}", step.title);
+        text.extend(step.remarks().map(|remark| format!("; {remark}")));
+        text += ".";
+    }
     for diagnostic in remaining(amendment).take(MAX_LISTED) {
         let line = amendment.source.file().line(diagnostic.span);
         text += &format!("\nLine {line}: {}.", diagnostic.message);

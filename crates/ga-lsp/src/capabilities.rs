@@ -12,6 +12,8 @@ pub(crate) struct Editor {
     pub hover_markup: Markup,
     pub versioned_edits: bool,
     pub applies_edits: bool,
+    /// Whether it can show edits with a label, and ask before it applies them.
+    pub reviews_edits: bool,
     /// Whether a code action may be more than a command.
     pub action_literals: bool,
     pub prepares_rename: bool,
@@ -45,6 +47,8 @@ impl Editor {
             hover_markup: if markdown { Markup::Markdown } else { Markup::Plain },
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             applies_edits: has("/workspace/applyEdit"),
+            reviews_edits: has("/workspace/workspaceEdit/documentChanges")
+                && all.pointer("/workspace/workspaceEdit/changeAnnotationSupport").is_some(),
             action_literals: all
                 .pointer("/textDocument/codeAction/codeActionLiteralSupport")
                 .is_some(),

@@ -19,6 +19,7 @@ mod offer;
 mod outbox;
 mod progress;
 mod requests;
+mod review;
 mod server;
 mod settings;
 mod task;

@@ -12,6 +12,7 @@ mod kind;
 mod lift;
 mod matching;
 mod menu;
+mod offer;
 mod pinning;
 mod propagate;
 mod proposal;
@@ -28,6 +29,7 @@ pub use crate::{
     amend::{Amendment, amend, amend_cautiously},
     kind::Kind,
     menu::repairs,
+    offer::{Offer, Standing},
 };
 
 #[derive(Clone, Debug, PartialEq)]

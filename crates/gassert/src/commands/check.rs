@@ -21,6 +21,10 @@ const FEW_VIOLATIONS: usize = 5;
 const FEW_STEPS: usize = 200;
 const FEW_FILES: usize = 50;
 
+/// Only the author knows which side of a gap is meant: either guard, or an `else` arm.
+const GAP_SUGGESTIONS: usize = 3;
+
+/// A file of this size takes about as long to parse as a worker takes to start.
 const LARGE_BYTES: u64 = 8 << 10;
 
 #[derive(clap::Args)]
@@ -31,7 +35,7 @@ pub(crate) struct Args {
     /// How to print the diagnostics
     #[arg(long, default_value = "human")]
     format: Format,
-    /// List all repairs of every violation
+    /// List all repairs and suggestions for every violation
     #[arg(long)]
     fixes: bool,
     /// Exit with 1 on any warning
@@ -119,6 +123,7 @@ fn findings(args: &Args, files: usize, source: &Source, session: &Session) -> Ve
             let mut menu = ga_repair::repairs(source, &report, diagnostic, &Kind::ALL, session);
             if for_people && !args.fixes {
                 menu.repairs.truncate(1);
+                menu.suggestions.truncate(if menu.suggestions_first { GAP_SUGGESTIONS } else { 1 });
             }
             finding.menu = Some(menu);
         }

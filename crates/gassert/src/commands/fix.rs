@@ -9,13 +9,14 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 use ga_model::{Diagnostic, words};
-use ga_repair::Kind;
+use ga_repair::{Amendment, Kind, Offer, Standing};
+use ga_smt::Session;
 use ga_syntax::Source;
 
 use crate::{
     files::{self, Input},
     options::{LanguageArgs, SolverArgs},
-    output::{self, GREEN, Stream, visible},
+    output::{self, Stream, visible},
     report::{Finding, Tally, diff, human},
     status::{Failure, Result, Status},
 };
@@ -34,6 +35,9 @@ pub(crate) struct Args {
     /// Show each violation with its repairs, and ask which to make
     #[arg(long, short)]
     interactive: bool,
+    /// Make no drastic repair, and leave its violation instead
+    #[arg(long)]
+    cautious: bool,
     /// Use only these kinds of repair
     #[arg(long, value_name = "KIND,...", value_delimiter = ',', value_parser = kind_parser())]
     only: Vec<Kind>,
@@ -51,27 +55,21 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 /// What became of one file.
 struct Outcome {
     source: Source,
-    titles: Vec<String>,
+    steps: Vec<Offer>,
+    /// How many of the steps are drastic, and were not picked by the architect.
+    to_review: usize,
     remaining: Vec<Diagnostic>,
-}
-
-impl From<ga_repair::Amendment> for Outcome {
-    fn from(amendment: ga_repair::Amendment) -> Outcome {
-        let titles = amendment.steps.into_iter().map(|step| step.title).collect();
-        Outcome { source: amendment.source, titles, remaining: amendment.remaining }
-    }
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let files = files::find(&args.paths, None);
     args.refuse_conflicts(files.len())?;
     let solver = args.solver.solver()?;
-    let kinds = if args.only.is_empty() { &Kind::ALL[..] } else { &args.only };
     let stream = if args.stdout { Stream::Err } else { Stream::Out };
     let mut run = Run { args, stream, tally: Tally::default(), made: 0, written: 0 };
 
     if args.interactive {
-        let mut dialogue = interactive::Dialogue::new(stream, kinds, solver.session());
+        let mut dialogue = interactive::Dialogue::new(stream, args, solver.session());
         for file in files {
             match file.and_then(|path| Input::load(&path, args.language.get())) {
                 Ok(input) => {
@@ -92,7 +90,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
                     let left = words::count(left, "violation");
                     bar.set_message(format!("{}: {left} left", visible(&input.name)));
                 };
-                Outcome::from(ga_repair::amend(&input.source, kinds, &solver.session(), &progress))
+                args.amend(&input.source, &solver.session(), &progress)
             },
             |amended| match amended {
                 Ok((input, outcome)) => run.finish(input, outcome, || Ok(false)),
@@ -108,6 +106,19 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
+    fn kinds(&self) -> &[Kind] {
+        if self.only.is_empty() { &Kind::ALL } else { &self.only }
+    }
+
+    fn amend(&self, source: &Source, session: &Session, progress: &dyn Fn(usize)) -> Outcome {
+        let amend = if self.cautious { ga_repair::amend_cautiously } else { ga_repair::amend };
+        let Amendment { source, steps, remaining, .. } =
+            amend(source, self.kinds(), session, progress);
+        let steps: Vec<_> = steps.iter().map(Offer::from).collect();
+        let to_review = steps.iter().filter(|step| step.standing == Standing::Drastic).count();
+        Outcome { source, steps, to_review, remaining }
+    }
+
     fn is_piped(&self) -> bool {
         self.paths.iter().any(|path| files::is_stdin(path))
     }
@@ -152,17 +163,15 @@ impl Run<'_> {
         let (stream, name) = (self.stream, &input.name);
         let (old, new) = (input.source.text(), outcome.source.text());
         self.tally.add_file(&outcome.remaining);
-        self.made += outcome.titles.len();
+        self.tally.to_review += outcome.to_review;
+        self.made += outcome.steps.len();
 
         let mut text = String::new();
         if old != new {
             if !self.args.stdout {
                 text += &(diff::unified(stream, input, new) + "\n");
             }
-            for title in &outcome.titles {
-                let fix = stream.paint(GREEN, "fix");
-                text += &format!("{}: {fix}: {}\n", visible(name), visible(title));
-            }
+            text.extend(outcome.steps.iter().map(|step| human::step(stream, name, step)));
             text += "\n";
         }
         let remaining: Vec<_> = outcome.remaining.iter().cloned().map(Finding::from).collect();
@@ -176,7 +185,7 @@ impl Run<'_> {
             }
         } else if old != new && (self.args.write || confirm()?) {
             match input.save(new) {
-                Ok(()) => self.written += outcome.titles.len(),
+                Ok(()) => self.written += outcome.steps.len(),
                 Err(failure) => self.fail(&failure),
             }
         }
@@ -198,6 +207,11 @@ impl Run<'_> {
             _ if self.args.write || self.args.interactive => ", not written".into(),
             _ => ", not written (use `--write`)".into(),
         };
-        format!("{verdict} after {}{fate}\n", words::count(self.made, "repair"))
+        let review = match self.tally.to_review {
+            0 => String::new(),
+            1 => "; 1 drastic repair needs review".into(),
+            many => format!("; {many} drastic repairs need review"),
+        };
+        format!("{verdict} after {}{fate}{review}\n", words::count(self.made, "repair"))
     }
 }

@@ -2,7 +2,7 @@
 
 use ga_model::File;
 
-use super::{Finding, Region, printed};
+use super::{Finding, Region, heading, in_one_line, printed};
 use crate::{output::visible, status::Failure};
 
 pub(crate) fn render(name: &str, file: &File, findings: &[Finding]) -> String {
@@ -27,7 +27,7 @@ fn annotation(name: &str, file: &File, finding: &Finding) -> String {
 
     let mut lines = finding.in_words(file);
     lines.extend(diagnostic.suggestions.iter().map(|it| format!("help: {}", it.title)));
-    lines.extend(finding.repairs().iter().map(|it| format!("fix: {}", it.title)));
+    lines.extend(finding.offers().iter().map(|it| format!("{}: {}", heading(it), in_one_line(it))));
     let lines: Vec<_> = lines.iter().map(|line| visible(line)).collect();
 
     let (severity, code) = (finding.severity(), diagnostic.code.name());

@@ -2,9 +2,10 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use ga_model::{File, words};
+use ga_repair::{Offer, Standing};
 
-use super::{Finding, MAX_RELATED, excerpt::Excerpt, printed};
-use crate::output::{BOLD, Stream, visible};
+use super::{Finding, MAX_RELATED, excerpt::Excerpt, heading, printed};
+use crate::output::{BOLD, GREEN, Stream, YELLOW, visible};
 
 /// In characters. Only a message that quotes a huge name or predicate is longer.
 const MAX_MESSAGE: usize = 1000;
@@ -44,6 +45,24 @@ pub(crate) fn render(stream: Stream, name: &str, file: &File, findings: &[Findin
     text
 }
 
+/// A change that was made to the file `name`.
+pub(crate) fn step(stream: Stream, name: &str, offer: &Offer) -> String {
+    let style = if offer.standing == Standing::Drastic { YELLOW } else { GREEN };
+    with_remarks(&format!("{}: {}:", visible(name), stream.paint(style, heading(offer))), offer)
+}
+
+/// An entry of a numbered menu.
+pub(crate) fn entry(stream: Stream, number: usize, offer: &Offer) -> String {
+    let mark = if offer.standing == Standing::Suggestion { " Suggestion:" } else { "" };
+    with_remarks(&format!("  {}{mark}", stream.paint(BOLD, &format!("{number})"))), offer)
+}
+
+fn with_remarks(lead: &str, offer: &Offer) -> String {
+    let mut text = format!("{lead} {}\n", visible(&offer.title));
+    text.extend(offer.remarks().map(|remark| format!("     {}\n", visible(remark))));
+    text
+}
+
 fn group(name: &str, file: &File, finding: &Finding) -> Group<'static> {
     let diagnostic = &finding.diagnostic;
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
@@ -68,8 +87,11 @@ fn group(name: &str, file: &File, finding: &Finding) -> Group<'static> {
     let unmarked = (unmarked > 0).then(|| words::count(unmarked, "more place") + " left unmarked");
     let notes = finding.notes().chain(&unmarked).map(|note| Level::NOTE.message(readable(note)));
     let helps = diagnostic.suggestions.iter().map(|it| Level::HELP.message(readable(&it.title)));
-    let fix = Level::HELP.with_name("fix");
-    let fixes = finding.repairs().iter().map(|it| fix.clone().message(readable(&it.title)));
+    let fixes = finding.offers().into_iter().map(|offer| {
+        let lines: Vec<_> =
+            [&offer.title].into_iter().chain(offer.remarks()).map(|it| readable(it)).collect();
+        Level::HELP.with_name(heading(&offer)).message(lines.join("\n"))
+    });
     title.element(origin).element(snippet).elements(notes).elements(helps).elements(fixes)
 }
 

@@ -32,6 +32,12 @@ pub(crate) struct Entry {
 /// An object that keeps the order of its keys.
 struct Values(Vec<(String, String)>);
 
+impl Values {
+    fn if_any(values: &[(String, String)]) -> Option<Values> {
+        (!values.is_empty()).then(|| Values(values.to_vec()))
+    }
+}
+
 impl Serialize for Values {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
@@ -45,12 +51,20 @@ struct Related {
     region: Region,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Fix {
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'static str>,
     title: String,
     preferred: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drastic: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    why_drastic: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rules_out: Option<Values>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    allows: Option<Values>,
     edits: Vec<Edit>,
 }
 
@@ -63,15 +77,22 @@ struct Edit {
 
 pub(crate) fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool) -> Entry {
     let diagnostic = &finding.diagnostic;
-    let fix = |kind, title: &str, preferred, edits: &[TextEdit]| {
+    let fix = |title: &str, edits: &[TextEdit]| {
         let edit =
             |it: &TextEdit| Edit { region: Region::of(file, it.span), text: it.text.clone() };
-        Fix { kind, title: title.into(), preferred, edits: edits.iter().map(edit).collect() }
+        Fix { title: title.into(), edits: edits.iter().map(edit).collect(), ..Fix::default() }
     };
-    let suggestions =
-        diagnostic.suggestions.iter().map(|it| fix(None, &it.title, false, &it.edits));
-    let fixes = (finding.repairs().iter())
-        .map(|it| fix(Some(it.kind.name()), &it.title, it.preferred, &it.edits));
+    let corrections = diagnostic.suggestions.iter().map(|it| fix(&it.title, &it.edits));
+    let suggestions = (finding.menu.iter().flat_map(|menu| &menu.suggestions))
+        .map(|it| Fix { allows: Values::if_any(&it.allows), ..fix(&it.title, &it.edits) });
+    let fixes = finding.menu.iter().flat_map(|menu| &menu.repairs).map(|it| Fix {
+        kind: Some(it.kind.name()),
+        preferred: it.preferred,
+        drastic: Some(it.drastic.is_some()),
+        why_drastic: it.drastic.clone(),
+        rules_out: Values::if_any(&it.rules_out),
+        ..fix(&it.title, &it.edits)
+    });
     let related = (diagnostic.related.iter())
         .map(|it| Related { message: it.message.clone(), region: Region::of(file, it.span) });
     let has_values =
@@ -88,7 +109,7 @@ pub(crate) fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool
         counterexample: has_values.then(|| Values(diagnostic.counterexample.clone())),
         related: related.collect(),
         notes: finding.notes().cloned().collect(),
-        suggestions: suggestions.collect(),
+        suggestions: corrections.chain(suggestions).collect(),
         fixes: with_fixes.then(|| fixes.collect()),
     }
 }

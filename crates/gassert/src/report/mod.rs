@@ -9,7 +9,7 @@ pub(crate) mod sarif;
 mod tally;
 
 use ga_model::{Diagnostic, File, Span};
-use ga_repair::Menu;
+use ga_repair::{Menu, Offer, Standing};
 use serde::Serialize;
 pub(crate) use tally::Tally;
 
@@ -49,13 +49,23 @@ impl Finding {
         lines
     }
 
-    fn repairs(&self) -> &[ga_repair::Repair] {
-        self.menu.as_ref().map_or(&[], |menu| &menu.repairs)
+    fn offers(&self) -> Vec<Offer> {
+        self.menu.as_ref().map(Menu::offers).unwrap_or_default()
     }
 
     fn severity(&self) -> &'static str {
         self.diagnostic.code.severity().name()
     }
+}
+
+/// What stands before an offer's title.
+fn heading(offer: &Offer) -> &'static str {
+    if offer.standing == Standing::Suggestion { "suggestion" } else { "fix" }
+}
+
+/// An offer's title with its remarks, for where there is only one line.
+fn in_one_line(offer: &Offer) -> String {
+    offer.remarks().fold(offer.title.clone(), |line, remark| format!("{line}; {remark}"))
 }
 
 /// Prints diagnostics on standard error, for a command whose output is something else.

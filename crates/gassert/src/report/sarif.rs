@@ -6,10 +6,11 @@ use std::{
 };
 
 use ga_model::{Code, File, Span, TextEdit};
+use ga_repair::Standing;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
-use super::{Finding, Region};
+use super::{Finding, Region, in_one_line};
 use crate::{explanation, files::Input, status::Failure};
 
 const SCHEMA: &str =
@@ -27,12 +28,17 @@ pub(crate) fn result(input: &Input, finding: &Finding) -> Value {
     let related = diagnostic.related.iter().enumerate().map(|(id, label)| {
         json!({ "id": id, "physicalLocation": place(label.span), "message": message(&label.message) })
     });
-    let suggestions = diagnostic.suggestions.iter().map(|it| (&it.title, &it.edits));
-    let repairs = finding.repairs().iter().map(|it| (&it.title, &it.edits));
-    let fixes = suggestions.chain(repairs).map(|(title, edits)| {
+    // A tool may apply `fixes` unasked, so a suggestion is only named.
+    let (suggestions, repairs): (Vec<_>, Vec<_>) =
+        finding.offers().into_iter().partition(|it| it.standing == Standing::Suggestion);
+    let mut lines = finding.in_words(file);
+    lines.extend(suggestions.iter().map(|it| format!("suggestion: {}", in_one_line(it))));
+    let corrections = diagnostic.suggestions.iter().map(|it| (it.title.clone(), &it.edits));
+    let repairs = repairs.iter().map(|it| (in_one_line(it), &it.edits));
+    let fixes = corrections.chain(repairs).map(|(title, edits)| {
         let replacements: Vec<_> = edits.iter().map(|edit| replacement(file, edit)).collect();
         json!({
-            "description": message(title),
+            "description": message(&title),
             "artifactChanges": [{ "artifactLocation": artifact, "replacements": replacements }],
         })
     });
@@ -41,7 +47,7 @@ pub(crate) fn result(input: &Input, finding: &Finding) -> Value {
         "ruleId": diagnostic.code.name(),
         "ruleIndex": Code::ALL.iter().position(|&code| code == diagnostic.code),
         "level": finding.severity(),
-        "message": message(&finding.in_words(file).join("\n")),
+        "message": message(&lines.join("\n")),
         "locations": [location],
         "relatedLocations": related.collect::<Value>(),
         "fixes": fixes.collect::<Value>(),

@@ -23,6 +23,9 @@ pub(crate) struct Tally {
     /// Files with no step.
     #[serde(skip)]
     pub empty: usize,
+    /// Drastic repairs that nobody picked.
+    #[serde(skip)]
+    pub to_review: usize,
 }
 
 impl Tally {
@@ -52,7 +55,7 @@ impl Tally {
     pub(crate) fn verdict(&self, stream: Stream) -> String {
         let (style, word) = match self.status() {
             Status::Clean if self.empty >= self.files => (YELLOW, "nothing to check"),
-            Status::Clean if self.warnings > 0 => (YELLOW, "passed"),
+            Status::Clean if self.warnings + self.to_review > 0 => (YELLOW, "passed"),
             Status::Clean => (GREEN, "proved"),
             Status::Undecided => (YELLOW, "not proved"),
             Status::Errors => (RED, "failed"),

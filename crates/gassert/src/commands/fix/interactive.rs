@@ -3,11 +3,11 @@
 use std::io::{self, BufRead, IsTerminal};
 
 use ga_model::{Code, Diagnostic, TextEdit, apply_edits};
-use ga_repair::{Kind, Repair};
+use ga_repair::{Offer, Standing};
 use ga_smt::Session;
 use ga_syntax::Source;
 
-use super::Outcome;
+use super::{Args, Outcome};
 use crate::{
     files::Input,
     output::{BOLD, Stream, visible},
@@ -17,7 +17,7 @@ use crate::{
 
 pub(crate) struct Dialogue<'a> {
     stream: Stream,
-    kinds: &'a [Kind],
+    args: &'a Args,
     session: Session,
     /// Whether the architect has quit, for the remaining files too.
     over: bool,
@@ -34,7 +34,7 @@ enum Answer {
 #[derive(Clone)]
 struct State {
     source: Source,
-    titles: Vec<String>,
+    steps: Vec<Offer>,
     /// Violations that were skipped or have no repair, each with why, if it has none.
     passed: Vec<(Place, Vec<String>)>,
 }
@@ -47,12 +47,12 @@ fn place(diagnostic: &Diagnostic) -> Place {
 }
 
 impl<'a> Dialogue<'a> {
-    pub(crate) fn new(stream: Stream, kinds: &'a [Kind], session: Session) -> Dialogue<'a> {
-        Dialogue { stream, kinds, session, over: false }
+    pub(crate) fn new(stream: Stream, args: &'a Args, session: Session) -> Dialogue<'a> {
+        Dialogue { stream, args, session, over: false }
     }
 
     pub(crate) fn amend(&mut self, input: &Input) -> Result<Outcome> {
-        let mut state = State { source: input.source.clone(), titles: vec![], passed: vec![] };
+        let mut state = State { source: input.source.clone(), steps: vec![], passed: vec![] };
         let mut history = Vec::new();
         loop {
             let report = ga_check::check(state.source.file(), &self.session);
@@ -63,27 +63,36 @@ impl<'a> Dialogue<'a> {
             let Some(diagnostic) = next.filter(|_| !self.over) else {
                 return Ok(state.into_outcome(report.diagnostics));
             };
-            let menu =
-                ga_repair::repairs(&state.source, &report, diagnostic, self.kinds, &self.session);
-            if menu.repairs.is_empty() {
-                state.passed.push((place(diagnostic), menu.why_not));
+            let menu = ga_repair::repairs(
+                &state.source,
+                &report,
+                diagnostic,
+                self.args.kinds(),
+                &self.session,
+            );
+            let (mut offers, mut why_not) = (menu.offers(), menu.why_not);
+            offers.retain(|offer| !self.args.cautious || offer.standing != Standing::Drastic);
+            if offers.is_empty() {
+                if !menu.repairs.is_empty() {
+                    why_not.push("its repairs are drastic, so `--cautious` leaves them out".into());
+                }
+                state.passed.push((place(diagnostic), why_not));
                 continue;
             }
 
-            self.show(&input.name, &state.source, diagnostic, &menu.repairs)?;
-            match self.ask(menu.repairs.len(), !history.is_empty())? {
+            self.show(&input.name, &state.source, diagnostic, &offers)?;
+            match self.ask(offers.len(), !history.is_empty())? {
                 Answer::Pick(index) => {
                     history.push(state.clone());
-                    state.apply(&menu.repairs[index]);
+                    state.apply(&offers[index]);
                 }
                 Answer::Skip => {
                     history.push(state.clone());
                     state.passed.push((place(diagnostic), Vec::new()));
                 }
                 Answer::AmendAll => {
-                    let rest = ga_repair::amend(&state.source, self.kinds, &self.session, &|_| {});
-                    let rest = Outcome::from(rest);
-                    return Ok(Outcome { titles: [state.titles, rest.titles].concat(), ..rest });
+                    let rest = self.args.amend(&state.source, &self.session, &|_| {});
+                    return Ok(Outcome { steps: [state.steps, rest.steps].concat(), ..rest });
                 }
                 Answer::Undo => state = history.pop().unwrap_or(state),
                 Answer::Quit => self.over = true,
@@ -106,14 +115,13 @@ impl<'a> Dialogue<'a> {
         name: &str,
         source: &Source,
         diagnostic: &Diagnostic,
-        repairs: &[Repair],
+        offers: &[Offer],
     ) -> Result<()> {
         let finding = Finding::from(diagnostic.clone());
         let mut text = human::render(self.stream, name, source.file(), &[finding]);
-        for (index, repair) in repairs.iter().enumerate() {
-            let number = self.stream.paint(BOLD, &format!("{})", index + 1));
-            text += &format!("  {number} {}\n", visible(&repair.title));
-            let repaired = apply_edits(source.text(), &repair.edits);
+        for (index, offer) in offers.iter().enumerate() {
+            text += &human::entry(self.stream, index + 1, offer);
+            let repaired = apply_edits(source.text(), &offer.edits);
             text += &diff::preview(self.stream, source.text(), &repaired);
         }
         self.stream.print(&(text + "\n"))
@@ -157,13 +165,13 @@ impl State {
         self.passed.iter().find(|(place, _)| *place == wanted).map(|(_, why)| why)
     }
 
-    fn apply(&mut self, repair: &Repair) {
-        self.source = self.source.edited(&repair.edits);
-        self.titles.push(repair.title.clone());
+    fn apply(&mut self, offer: &Offer) {
+        self.source = self.source.edited(&offer.edits);
+        self.steps.push(offer.clone());
         // What had no repair may have one now.
         self.passed.retain(|(_, why_not)| why_not.is_empty());
         for ((offset, ..), _) in &mut self.passed {
-            *offset = shift(*offset, &repair.edits);
+            *offset = shift(*offset, &offer.edits);
         }
     }
 
@@ -172,7 +180,7 @@ impl State {
             let why_not = self.why_passed(diagnostic).cloned();
             diagnostic.notes.extend(why_not.into_iter().flatten());
         }
-        Outcome { source: self.source, titles: self.titles, remaining }
+        Outcome { source: self.source, steps: self.steps, to_review: 0, remaining }
     }
 }
 
