@@ -151,6 +151,11 @@ impl Checker {
             blocking(move || {
                 let message = diagnostics::publication(&this, &all);
                 all.retain(|d| needs_solver(d.code));
+                // As related places, a run moves along with the edits.
+                for finding in &mut all {
+                    finding.related = diagnostics::places(finding);
+                    finding.run = None;
+                }
                 (message, all)
             })
             .await

@@ -33,6 +33,14 @@ impl Context {
         self.outbox.notify("window/showMessage", &json!({ "type": kind, "message": message }));
     }
 
+    /// Has the editor ask for its inlay hints again, if it can be told to.
+    pub(crate) fn refresh_hints(&self) {
+        if self.editor().refreshes_hints {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+    }
+
     pub(crate) fn log(&self, kind: MessageType, message: &str) {
         self.outbox.notify("window/logMessage", &json!({ "type": kind, "message": message }));
     }

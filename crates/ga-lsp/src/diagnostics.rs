@@ -1,6 +1,6 @@
 //! Diagnostics as an editor gets them.
 
-use ga_model::{Code, Diagnostic, words};
+use ga_model::{Code, Diagnostic, Label, Line, words};
 use tower_lsp_server::ls_types::{
     self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, Location,
     NumberOrString, PublishDiagnosticsParams,
@@ -10,6 +10,9 @@ use crate::{document::Revision, wire::Outgoing};
 
 /// More than this would slow an editor down at every keystroke. The status counts them all.
 const MAX_SHOWN: usize = 2000;
+
+/// A longer run is folded. An editor's list scrolls, so it can take more than a terminal.
+const MAX_RUN_LINES: usize = 30;
 
 pub(crate) const PUBLISH: &str = "textDocument/publishDiagnostics";
 
@@ -29,9 +32,9 @@ pub(crate) fn publication(revision: &Revision, all: &[Diagnostic]) -> Outgoing {
 }
 
 pub(crate) fn convert(revision: &Revision, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-    let related = diagnostic.related.iter().map(|other| DiagnosticRelatedInformation {
+    let related = places(diagnostic).into_iter().map(|other| DiagnosticRelatedInformation {
         location: Location::new(revision.uri.clone(), revision.text.range(other.span)),
-        message: other.message.clone(),
+        message: other.message,
     });
     let severity =
         if diagnostic.is_error() { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING };
@@ -48,16 +51,20 @@ pub(crate) fn convert(revision: &Revision, diagnostic: &Diagnostic) -> lsp::Diag
     }
 }
 
+/// The related places, and then the run that leads to the error, in its order.
+pub(crate) fn places(diagnostic: &Diagnostic) -> Vec<Label> {
+    let mut span = diagnostic.span;
+    let place = |line: Line| {
+        span = line.span().unwrap_or(span);
+        Label { span, message: format!("run: {line}") }
+    };
+    let run = diagnostic.run.iter().flat_map(|run| run.lines(MAX_RUN_LINES)).map(place);
+    diagnostic.related.iter().cloned().chain(run).collect()
+}
+
 /// An editor has no room under the text, so the label and the example go on a line of their own.
 fn message(diagnostic: &Diagnostic) -> String {
-    let values = diagnostic.counterexample.iter().map(|(name, value)| format!("{name} = {value}"));
-    let detail = match (words::list(values), &diagnostic.label) {
-        (values, label) if values.is_empty() => label.clone(),
-        (values, Some(label)) => {
-            Some(format!("for example, if {values} then {}", label.trim_start_matches("then ")))
-        }
-        (values, None) => Some(format!("for example, if {values}")),
-    };
+    let detail = diagnostic.example().or_else(|| diagnostic.label.clone());
     let lines = [&diagnostic.message].into_iter().chain(&detail).chain(&diagnostic.notes);
     lines.map(String::as_str).collect::<Vec<_>>().join("\n")
 }

@@ -83,7 +83,7 @@ impl Server {
 
     /// `section` replaces the one before it.
     pub(crate) fn configure(&self, section: &Value) {
-        let Context { solver, client, .. } = &*self.context;
+        let solver = &self.context.solver;
         let mut settings = lock(&self.settings);
         let old =
             mem::replace(&mut *settings, self.initial_settings.get().copied().unwrap_or_default());
@@ -94,16 +94,13 @@ impl Server {
         self.initial_settings.get_or_init(|| *settings);
         if settings.solver != old.solver {
             solver.configure(settings.solver.config());
+            solver.set_invariants(settings.solver.invariants);
             for document in self.documents.iter() {
                 document.change(document.current().version, Vec::new(), solver);
             }
         }
-        if settings.hints != old.hints
-            && self.context.editor().refreshes_hints
-            && !self.documents.is_empty()
-        {
-            let client = client.clone();
-            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        if *settings != old && !self.documents.is_empty() {
+            self.context.refresh_hints();
         }
     }
 

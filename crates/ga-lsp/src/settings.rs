@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use ga_model::Invariants;
 use ga_smt::Config;
 use serde_json::Value;
 
@@ -19,19 +20,25 @@ pub(crate) struct SolverSettings {
     time_limit: Duration,
     /// 0 is one for each core.
     workers: usize,
+    pub invariants: Invariants,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct HintSettings {
     pub knowledge: bool,
     pub argument_names: bool,
+    pub invariants: bool,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
-            solver: SolverSettings { time_limit: Config::default().time_limit, workers: 0 },
-            hints: HintSettings { knowledge: true, argument_names: true },
+            solver: SolverSettings {
+                time_limit: Config::default().time_limit,
+                workers: 0,
+                invariants: Invariants::default(),
+            },
+            hints: HintSettings { knowledge: true, argument_names: true, invariants: true },
         }
     }
 }
@@ -47,9 +54,14 @@ impl Settings {
         if let Some(workers) = reader.number("workers", 0, MAX_WORKERS) {
             self.solver.workers = workers as usize;
         }
-        let HintSettings { knowledge, argument_names } = &mut self.hints;
+        let mode = |value: &Value| value.as_str()?.parse().ok();
+        if let Some(invariants) = reader.read("invariants", r#""inferred" or "written""#, mode) {
+            self.solver.invariants = invariants;
+        }
+        let HintSettings { knowledge, argument_names, invariants } = &mut self.hints;
         *knowledge = reader.switch("inlayHints.knowledge").unwrap_or(*knowledge);
         *argument_names = reader.switch("inlayHints.argumentNames").unwrap_or(*argument_names);
+        *invariants = reader.switch("inlayHints.invariants").unwrap_or(*invariants);
         reader.complaints
     }
 }

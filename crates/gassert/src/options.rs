@@ -2,7 +2,11 @@
 
 use std::{env, num::NonZero, path::PathBuf, time::Duration};
 
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{
+    Args, ValueEnum, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use ga_model::Invariants;
 use ga_smt::{Config, Solver};
 use ga_syntax::Language;
 
@@ -59,6 +63,14 @@ pub(crate) struct SolverArgs {
     /// How many files and questions to work on at once [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = at_least_one)]
     jobs: Option<NonZero<u32>>,
+    /// Judge loops by their real runs, or as the paper does by the written invariants alone
+    #[arg(long, value_name = "WHICH", default_value = "inferred", value_parser = invariants_parser())]
+    invariants: Invariants,
+}
+
+fn invariants_parser() -> impl TypedValueParser<Value = Invariants> {
+    PossibleValuesParser::new(Invariants::ALL.map(Invariants::name))
+        .try_map(|name| name.parse::<Invariants>())
 }
 
 fn at_least_one(text: &str) -> Result<NonZero<u32>, String> {
@@ -82,6 +94,8 @@ impl SolverArgs {
         if let Some(timeout) = self.timeout {
             config.time_limit = Duration::from_millis(timeout.get().into());
         }
-        Ok(Solver::new(program, config))
+        let solver = Solver::new(program, config);
+        solver.set_invariants(self.invariants);
+        Ok(solver)
     }
 }

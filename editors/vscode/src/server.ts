@@ -5,10 +5,13 @@ import {
   DidChangeConfigurationNotification,
   LanguageClient,
   State,
+  type ApplyWorkspaceEditParams,
+  type ApplyWorkspaceEditRequest,
   type RequestType,
 } from 'vscode-languageclient/node';
 import { locateServer } from './locate';
 import { statusNotification, type InDocument, type Status } from './protocol';
+import { Reviews } from './review';
 
 const SELECTOR = ['gassert', 'scribble'].flatMap((language) =>
   ['file', 'untitled'].map((scheme) => ({ language, scheme })),
@@ -32,6 +35,7 @@ export class Server {
   private readonly changed = new vscode.EventEmitter<vscode.Uri | undefined>();
   /** Fires with a document that has a new status, or with nothing when the server starts or stops. */
   readonly onDidChange = this.changed.event;
+  private readonly reviews = new Reviews();
   private client: LanguageClient | undefined;
   /** The last restart. Each waits for the one before, so that two servers never run at once. */
   private settled = Promise.resolve();
@@ -39,6 +43,7 @@ export class Server {
   constructor(private readonly context: vscode.ExtensionContext) {
     context.subscriptions.push(
       this.changed,
+      this.reviews.register(),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => this.statuses.delete(uri.toString())),
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration('gassert.server.path')) {
@@ -118,6 +123,7 @@ export class Server {
         documentSelector: SELECTOR,
         outputChannel: this.log,
         initializationOptions: settings,
+        middleware: { workspace: { handleApplyEdit: (params, next) => this.apply(params, next) } },
       },
     );
     client.onNotification(statusNotification, (status) => {
@@ -132,6 +138,24 @@ export class Server {
       this.changed.fire(undefined);
     });
     return client;
+  }
+
+  /** An edit with annotations is one that the server wants reviewed. */
+  private async apply(
+    params: ApplyWorkspaceEditParams,
+    next: ApplyWorkspaceEditRequest.HandlerSignature,
+  ) {
+    const { changeAnnotations, ...edit } = params.edit;
+    if (changeAnnotations !== undefined && !(await this.reviews.approve(params.edit))) {
+      return { applied: false };
+    }
+    const result = await next({ ...params, edit }, new vscode.CancellationTokenSource().token);
+    if (changeAnnotations !== undefined && 'applied' in result && !result.applied) {
+      void vscode.window.showWarningMessage(
+        'Nothing was amended, because the text changed meanwhile.',
+      );
+    }
+    return result;
   }
 
   private async offerHelp(problem: string): Promise<void> {

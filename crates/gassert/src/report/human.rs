@@ -1,7 +1,7 @@
 //! Diagnostics with their source, for a person.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use ga_model::{File, words};
+use ga_model::{File, Line, words};
 use ga_repair::{Offer, Standing};
 
 use super::{Finding, MAX_RELATED, excerpt::Excerpt, heading, printed};
@@ -83,6 +83,8 @@ fn group(name: &str, file: &File, finding: &Finding) -> Group<'static> {
         .annotation(primary.label(diagnostic.label.as_deref().map(readable)))
         .annotations(others);
 
+    let run: Vec<_> = finding.run().iter().map(run_line).collect();
+    let run = (!run.is_empty()).then(|| Level::NOTE.with_name("run").message(run.join("\n")));
     let unmarked = diagnostic.related.len() - related.len();
     let unmarked = (unmarked > 0).then(|| words::count(unmarked, "more place") + " left unmarked");
     let notes = finding.notes().chain(&unmarked).map(|note| Level::NOTE.message(readable(note)));
@@ -92,7 +94,18 @@ fn group(name: &str, file: &File, finding: &Finding) -> Group<'static> {
             [&offer.title].into_iter().chain(offer.remarks()).map(|it| readable(it)).collect();
         Level::HELP.with_name(heading(&offer)).message(lines.join("\n"))
     });
-    title.element(origin).element(snippet).elements(notes).elements(helps).elements(fixes)
+    title
+        .element(origin)
+        .element(snippet)
+        .elements(run)
+        .elements(notes)
+        .elements(helps)
+        .elements(fixes)
+}
+
+fn run_line(line: &Line) -> String {
+    let is_in_round = matches!(line, Line::Message(sent) if sent.round.is_some());
+    format!("{}{}", if is_in_round { "  " } else { "" }, readable(&line.to_string()))
 }
 
 fn readable(message: &str) -> String {

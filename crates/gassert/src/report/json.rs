@@ -1,7 +1,8 @@
 //! `--format json`. Scripts rely on these fields: add to them, and change none.
 
-use ga_model::{Code, File, TextEdit};
+use ga_model::{Code, File, Sent, TextEdit};
 use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::{Finding, Region, Tally};
 
@@ -21,6 +22,12 @@ pub(crate) struct Entry {
     variable: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Values>,
+    /// Raw, since a number may be of any size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    run: Option<Vec<Box<RawValue>>>,
+    /// The name of the run's protocol.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    protocol: Option<String>,
     related: Vec<Related>,
     notes: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -97,6 +104,8 @@ pub(crate) fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool
         .map(|it| Related { message: it.message.clone(), region: Region::of(file, it.span) });
     let has_values =
         diagnostic.code == Code::TemporalSatisfiability || !diagnostic.counterexample.is_empty();
+    let run = diagnostic.run.as_ref();
+    let log_line = |sent: &Sent| RawValue::from_string(sent.to_json()).expect("it writes JSON");
     Entry {
         file: name.into(),
         code: diagnostic.code.name(),
@@ -107,6 +116,8 @@ pub(crate) fn entry(name: &str, file: &File, finding: &Finding, with_fixes: bool
         role: diagnostic.role.clone(),
         variable: diagnostic.variable.clone(),
         counterexample: has_values.then(|| Values(diagnostic.counterexample.clone())),
+        run: run.map(|run| run.messages.iter().map(log_line).collect()),
+        protocol: run.and_then(|run| file.protocols[run.protocol].name.clone()),
         related: related.collect(),
         notes: finding.notes().cloned().collect(),
         suggestions: corrections.chain(suggestions).collect(),

@@ -8,7 +8,7 @@ pub(crate) mod json;
 pub(crate) mod sarif;
 mod tally;
 
-use ga_model::{Diagnostic, File, Span};
+use ga_model::{Diagnostic, File, Line, Span};
 use ga_repair::{Menu, Offer, Standing};
 use serde::Serialize;
 pub(crate) use tally::Tally;
@@ -19,6 +19,9 @@ use crate::{files::Input, output::Stream, status::Status};
 const MAX_PRINTED: usize = 100;
 /// More labels than this hide the one that matters.
 const MAX_RELATED: usize = 12;
+
+/// A longer run is folded, so that an error and its fix fit on one screen.
+const MAX_RUN_LINES: usize = 12;
 
 pub(crate) struct Finding {
     pub diagnostic: Diagnostic,
@@ -38,13 +41,19 @@ impl Finding {
         self.diagnostic.notes.iter().chain(self.menu.iter().flat_map(|menu| &menu.why_not))
     }
 
-    /// The message, the labels and the notes, for where no source is shown.
+    /// The run that leads to the error.
+    fn run(&self) -> Vec<Line<'_>> {
+        self.diagnostic.run.as_ref().map(|run| run.lines(MAX_RUN_LINES)).unwrap_or_default()
+    }
+
+    /// The message, the labels, the run and the notes, for where no source is shown.
     fn in_words(&self, file: &File) -> Vec<String> {
         let Diagnostic { message, related, span, label, .. } = &self.diagnostic;
         let related = related.iter().take(MAX_RELATED).map(|it| (it.span, &it.message));
         let labels = related.chain(label.iter().map(|label| (*span, label)));
         let mut lines = vec![message.clone()];
         lines.extend(labels.map(|(span, label)| format!("line {}: {label}", file.line(span))));
+        lines.extend(self.run().iter().map(|line| format!("run: {line}")));
         lines.extend(self.notes().map(|note| format!("note: {note}")));
         lines
     }

@@ -32,6 +32,34 @@ end
 
 commands.project = views.endpoint
 
+--- Fills the location list with the run of the first error at or below the cursor, or the last.
+function commands.run(buffer)
+  local errors = vim.diagnostic.get(buffer, { severity = vim.diagnostic.severity.ERROR })
+  table.sort(errors, function(a, b)
+    return a.lnum < b.lnum
+  end)
+  local chosen
+  for _, diagnostic in ipairs(errors) do
+    local steps = {}
+    local places = vim.tbl_get(diagnostic, 'user_data', 'lsp', 'relatedInformation')
+    for _, place in ipairs(places or {}) do
+      local text = place.message:match('^run: (.*)')
+      if text then
+        local line = place.location.range.start.line + 1
+        table.insert(steps, { bufnr = buffer, lnum = line, text = text })
+      end
+    end
+    if #steps > 0 and (not chosen or chosen[#chosen].lnum < vim.fn.line('.')) then
+      chosen = vim.list_extend(steps, vim.diagnostic.toqflist({ diagnostic }))
+    end
+  end
+  if not chosen then
+    return server.report('no error here has a run', vim.log.levels.INFO)
+  end
+  vim.fn.setloclist(0, {}, ' ', { title = 'The run that leads to the error', items = chosen })
+  vim.cmd.lopen()
+end
+
 function commands.status(buffer)
   local words = require('gassert').status(buffer)
   server.report(words == '' and server.why_detached(buffer) or words, vim.log.levels.INFO)
