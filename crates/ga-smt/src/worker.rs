@@ -44,6 +44,8 @@ impl Worker {
     /// Threads do the reading and writing, since a worker that hangs would block either.
     pub fn process(program: &Path, memory_limit_mib: usize) -> io::Result<Worker> {
         let mut command = Command::new(program);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut command, "gassert");
         command.arg("worker").env(z3::MEMORY_LIMIT, memory_limit_mib.to_string());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let (requests, to_write) = mpsc::channel::<String>();

@@ -64,6 +64,9 @@ fn confine(cap_mib: Option<u32>) {
         // A stopped process does not see its input close.
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        // Started as `/proc/self/exe`, it would be listed as `exe`.
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_NAME, c"gassert".as_ptr());
     }
 }
 

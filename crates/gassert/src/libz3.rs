@@ -53,9 +53,27 @@ pub(crate) fn load() -> Result<()> {
     Ok(())
 }
 
+/// Holds the library open, and has workers load it from there, so that it may be deleted. To be
+/// called while no other thread is at work.
+#[cfg(target_os = "linux")]
+pub(crate) fn keep_for_workers() {
+    use std::{fs, os::fd::IntoRawFd};
+
+    let library = chosen().or_else(bundled).and_then(|path| fs::File::open(path).ok());
+    if let (Some(library), Ok(process)) = (library, fs::canonicalize("/proc/self")) {
+        let held = process.join(format!("fd/{}", library.into_raw_fd()));
+        // SAFETY: no other thread reads the environment.
+        unsafe { env::set_var(CHOICE, held) };
+    }
+}
+
+fn chosen() -> Option<PathBuf> {
+    env::var_os(CHOICE).filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
 fn find() -> Result<Functions> {
-    if let Some(path) = env::var_os(CHOICE).filter(|path| !path.is_empty()) {
-        return open(Path::new(&path)).map_err(|cause| {
+    if let Some(path) = chosen() {
+        return open(&path).map_err(|cause| {
             Failure(format!(
                 "cannot load the Z3 library that {CHOICE} names: {cause}. \
                  Set {CHOICE} to the path of {FILE} from Z3 4.8.12 or later, or unset it."

@@ -2,7 +2,9 @@
 
 use std::process::ExitCode;
 
-use crate::{options::SolverArgs, status::Result};
+use ga_smt::Solver;
+
+use crate::status::Result;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -12,5 +14,18 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run() -> Result<ExitCode> {
-    Ok(ga_lsp::run(SolverArgs::default().solver()?))
+    Ok(ga_lsp::run(solver()?))
+}
+
+/// A server runs for days, and starts workers after an upgrade has deleted its files.
+#[cfg(target_os = "linux")]
+fn solver() -> Result<Solver> {
+    #[cfg(not(feature = "vendored"))]
+    crate::libz3::keep_for_workers();
+    Ok(Solver::new("/proc/self/exe".into(), ga_smt::Config::default()))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn solver() -> Result<Solver> {
+    crate::options::SolverArgs::default().solver()
 }

@@ -75,7 +75,10 @@ impl Client {
 
     /// A server that has not been told anything.
     pub(crate) fn spawn() -> Client {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gassert"));
+        Client::spawn_from(Command::new(env!("CARGO_BIN_EXE_gassert")))
+    }
+
+    pub(crate) fn spawn_from(mut command: Command) -> Client {
         command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.stderr(Stdio::null()).spawn().unwrap();
         let mut stdout = BufReader::new(server.stdout.take().unwrap());

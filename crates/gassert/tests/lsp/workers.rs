@@ -1,6 +1,6 @@
 //! The solver's processes, as the system sees them.
 
-use std::fs;
+use std::{fs, process::Command};
 
 use serde_json::{Value, json};
 
@@ -74,4 +74,33 @@ fn a_worker_that_is_killed_or_hangs_is_replaced() {
         assert_eq!(summary(&client.diagnostics(URI)), ["3 temporal-satisfiability"]);
         assert_gone(&before);
     }
+}
+
+#[test]
+fn workers_still_start_after_an_upgrade_has_deleted_the_program_and_its_z3() {
+    let mut installed = Client::start();
+    installed.request("gassert/stats", Value::Null);
+    let maps = fs::read_to_string(format!("/proc/{}/maps", installed.server.id())).unwrap();
+    let z3 = maps
+        .lines()
+        .filter_map(|line| line.find('/').map(|start| &line[start..]))
+        .find(|path| path.contains("libz3"));
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let program = folder.path().join("gassert");
+    // A copy made here could still be open in another test's child, and so refuse to run.
+    let copy = Command::new("cp").arg(env!("CARGO_BIN_EXE_gassert")).arg(&program).status();
+    assert!(copy.unwrap().success());
+    let mut command = Command::new(&program);
+    if let Some(z3) = z3 {
+        fs::copy(z3, folder.path().join("z3.so")).unwrap();
+        command.env("GASSERT_Z3", folder.path().join("z3.so"));
+    }
+
+    let mut client = Client::spawn_from(command);
+    assert_eq!(client.error("gassert/stats", Value::Null)["code"], -32002);
+    folder.close().unwrap();
+    client.request("initialize", json!({ "capabilities": {} }));
+    client.open(URI, STUCK);
+    assert_eq!(summary(&client.diagnostics(URI)), ["3 temporal-satisfiability"]);
+    assert_ne!(client.request("gassert/stats", Value::Null)["questions"], 0);
 }

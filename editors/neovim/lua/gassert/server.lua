@@ -42,14 +42,13 @@ end
 --- Neovim gives all unnamed buffers one URI, and cannot take an answer back to any of them.
 ---@param buffer integer
 function M.attach_once_named(buffer)
-  local group = vim.api.nvim_create_augroup('gassert.unnamed', { clear = false })
-  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  -- Not local to the buffer, since naming it by `:write` deletes such autocommands.
+  local group = vim.api.nvim_create_augroup('gassert.unnamed.' .. buffer, {})
   vim.api.nvim_create_autocmd({ 'BufFilePost', 'BufWritePost' }, {
     group = group,
-    buffer = buffer,
-    callback = function()
-      if vim.api.nvim_buf_get_name(buffer) ~= '' then
-        vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+    callback = function(event)
+      if event.buf == buffer and vim.api.nvim_buf_get_name(buffer) ~= '' then
+        vim.api.nvim_del_augroup_by_id(group)
         vim.api.nvim_exec_autocmds('FileType', { group = 'nvim.lsp.enable', buffer = buffer })
       end
     end,
