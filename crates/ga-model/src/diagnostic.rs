@@ -26,6 +26,8 @@ pub enum Code {
     NeverTold,
     UnusedRole,
     NoProtocol,
+    LikelySlip,
+    InvalidDeclaration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +46,7 @@ impl Severity {
 }
 
 impl Code {
-    pub const ALL: [Code; 20] = [
+    pub const ALL: [Code; 22] = [
         Code::Syntax,
         Code::UnknownName,
         Code::DuplicateName,
@@ -65,6 +67,8 @@ impl Code {
         Code::NeverTold,
         Code::UnusedRole,
         Code::NoProtocol,
+        Code::LikelySlip,
+        Code::InvalidDeclaration,
     ];
 
     pub fn name(self) -> &'static str {
@@ -89,6 +93,8 @@ impl Code {
             Code::NeverTold => "never-told",
             Code::UnusedRole => "unused-role",
             Code::NoProtocol => "no-protocol",
+            Code::LikelySlip => "likely-slip",
+            Code::InvalidDeclaration => "invalid-declaration",
         }
     }
 
@@ -101,7 +107,8 @@ impl Code {
             | Code::MixedOperators
             | Code::NeverTold
             | Code::UnusedRole
-            | Code::NoProtocol => Severity::Warning,
+            | Code::NoProtocol
+            | Code::LikelySlip => Severity::Warning,
             _ => Severity::Error,
         }
     }

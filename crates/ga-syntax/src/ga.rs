@@ -43,10 +43,11 @@ pub(crate) fn read(text: &Arc<str>, old: Option<&Tree>) -> (Option<Tree>, File) 
 /// Whether the lexer read a keyword off the front of a longer word, as in `secret x fromB`.
 fn splits_a_word(text: &str, tree: &Tree) -> bool {
     let is_split = |node: Syntax| {
-        matches!(node.kind(), "from" | "protocol")
+        matches!(node.kind(), "from" | "protocol" | "const" | "type" | "enum" | "record")
             && node.is_leaf()
             && text[node.span().end..].starts_with(unicode_ident::is_xid_continue)
     };
+    // The words of declarations can be split only after a protocol.
     (text.contains("from") || text.contains("protocol")) && tree.root().descendants().any(is_split)
 }
 
@@ -66,9 +67,14 @@ pub(crate) fn check_name(kind: SymbolKind, name: &str) -> Result<(), String> {
 
 /// The complaint, if `name` is a keyword wherever this kind of name may stand.
 fn reserved(kind: SymbolKind, name: &str) -> Option<String> {
+    let is_in_predicates = matches!(name, "true" | "false" | "exists" | "forall");
     let what = match (kind, name) {
-        (SymbolKind::Variable | SymbolKind::Parameter, "true" | "false" | "exists" | "forall") => {
-            "variable"
+        (SymbolKind::Variable | SymbolKind::Parameter, _) if is_in_predicates => "variable",
+        (SymbolKind::Constant, _) if is_in_predicates => "constant",
+        (SymbolKind::Member, _) if is_in_predicates => "member",
+        (SymbolKind::Field, _) if is_in_predicates => "field",
+        (SymbolKind::Type, "int" | "bool" | "real" | "string") => {
+            return Some(format!("there is already a type `{name}`"));
         }
         (SymbolKind::Role, "end" | "rec" | "secret" | "protocol") => "role",
         (SymbolKind::Loop, "end" | "rec" | "secret" | "protocol") => "loop",

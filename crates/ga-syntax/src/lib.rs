@@ -2,6 +2,8 @@
 
 // What every dialect shares.
 mod build;
+mod declared;
+mod join;
 mod layout;
 mod limits;
 mod mend;

@@ -19,6 +19,17 @@ pub const MAX_LITERAL_BYTES: usize = 10_000;
 pub const MAX_SLIPS: usize = 1_000;
 /// The syntax, name and type errors in a file.
 pub const MAX_ERRORS: usize = 10_000;
+/// The depth of types inside types.
+pub(crate) const MAX_TYPE_DEPTH: usize = 32;
+/// The fields of a record, those of its records included. Each is a variable wherever it is sent.
+pub(crate) const MAX_FIELDS: usize = 1_000;
+/// The names and symbols in a `let`, with those that it uses written out. A chain can double them
+/// at each step, and the digits of its value with them.
+pub(crate) const MAX_LET_SIZE: usize = 100_000;
+/// The names and symbols that declared types and joins add to a file's model.
+pub(crate) const MAX_EXPANSION: usize = 1_000_000;
+/// The receivers of one message.
+pub(crate) const MAX_RECEIVERS: usize = 1_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Limit {
@@ -30,10 +41,17 @@ pub(crate) enum Limit {
     Literal,
     Slips,
     Errors,
+    TypeDepth,
+    Fields,
+    TypeSize,
+    Constant,
+    Let,
+    Expansion,
+    Receivers,
 }
 
 impl Limit {
-    pub fn passed_at(self, span: Span) -> Diagnostic {
+    pub(crate) fn passed_at(self, span: Span) -> Diagnostic {
         let message = match self {
             Limit::Bytes => format!("this file is larger than {} MiB", MAX_BYTES >> 20),
             Limit::Tokens => format!("this file has more than {MAX_TOKENS} names and symbols"),
@@ -47,6 +65,23 @@ impl Limit {
             }
             Limit::Errors => format!("this file has more than {MAX_ERRORS} errors"),
             Limit::Slips => format!("this file has more than {MAX_SLIPS} syntax errors"),
+            Limit::TypeDepth => format!("this type is nested more than {MAX_TYPE_DEPTH} deep"),
+            Limit::Fields => {
+                format!("this record has more than {MAX_FIELDS} fields, with those of its records")
+            }
+            Limit::TypeSize => format!(
+                "this type has more than {MAX_PREDICATE_TOKENS} names and symbols, with the types in it written out"
+            ),
+            Limit::Constant => {
+                format!("the numbers in this constant have more than {MAX_LITERAL_BYTES} digits")
+            }
+            Limit::Let => format!(
+                "this `let` has more than {MAX_LET_SIZE} names and symbols, with those that it uses written out"
+            ),
+            Limit::Expansion => format!(
+                "the types and the steps after choices add more than {MAX_EXPANSION} names and symbols to this file"
+            ),
+            Limit::Receivers => format!("this message has more than {MAX_RECEIVERS} receivers"),
         };
         Diagnostic::new(Code::LimitExceeded, span, message)
     }

@@ -31,6 +31,11 @@ pub(crate) trait Dialect {
     fn symbol(&self, token: &str) -> u16;
     fn name_symbol(&self) -> u16;
 
+    /// For a token that is read as several where it does not fit: the first two, and the rest.
+    fn pieces<'t>(&self, _token: &Token<'t>) -> Option<[Token<'t>; 3]> {
+        None
+    }
+
     /// What the first of `tokens` may be a slip for. With `plain`, only what is beyond doubt,
     /// and closing brackets of the wrong kind.
     fn look_alikes(&self, tokens: &[Token], plain: bool) -> Vec<LookAlike>;
@@ -54,7 +59,7 @@ pub(crate) struct Token<'t> {
 }
 
 impl Token<'_> {
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         Span::new(self.start, self.start + self.text.len())
     }
 }

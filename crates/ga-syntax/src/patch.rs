@@ -16,7 +16,7 @@ pub(crate) struct Patch<'a> {
 
 impl<'a> Patch<'a> {
     /// Starts with the edits for every [`Change::Rename`].
-    pub fn new(
+    pub(crate) fn new(
         text: &'a str,
         tree: &'a Tree,
         protocol: &'a Protocol,
@@ -73,7 +73,7 @@ impl<'a> Patch<'a> {
     }
 
     /// The name of one of the protocol's variables, or of one that the batch carries.
-    pub fn name_of(&self, var: Var) -> Option<String> {
+    pub(crate) fn name_of(&self, var: Var) -> Option<String> {
         self.protocol.name_of(var).or_else(|| {
             self.changes.iter().find_map(|change| match change {
                 Change::Carry { var: own, name, .. } if *own == var => Some(name.clone()),
@@ -86,12 +86,12 @@ impl<'a> Patch<'a> {
         self.renames.iter().filter(move |edit| span.contains(edit.span))
     }
 
-    pub fn is_renamed(&self, span: Span) -> bool {
+    pub(crate) fn is_renamed(&self, span: Span) -> bool {
         self.renames_in(span).next().is_some()
     }
 
     /// The text of `span`, with the batch's renames.
-    pub fn slice(&self, span: Span) -> String {
+    pub(crate) fn slice(&self, span: Span) -> String {
         let moved = |edit: &TextEdit| {
             let place = Span::new(edit.span.start - span.start, edit.span.end - span.start);
             TextEdit::new(place, &edit.text)
@@ -100,12 +100,12 @@ impl<'a> Patch<'a> {
     }
 
     /// Insertions at one place keep their order.
-    pub fn insert(&mut self, offset: usize, text: impl Into<String>) {
+    pub(crate) fn insert(&mut self, offset: usize, text: impl Into<String>) {
         self.edits.push(TextEdit::insert(offset, text));
     }
 
     /// Replaces `span`. The comments in it that `text` lacks are kept, after `text`.
-    pub fn replace(&mut self, span: Span, text: impl Into<String>) {
+    pub(crate) fn replace(&mut self, span: Span, text: impl Into<String>) {
         let mut text = text.into();
         let around = self.tree.path_to(span).last().unwrap_or(self.tree.root());
         let comments = around.descendants().filter(|n| n.is_comment() && span.contains(n.span()));
@@ -130,7 +130,7 @@ impl<'a> Patch<'a> {
     }
 
     /// The edits in order, or `None` if two of them contradict each other.
-    pub fn finish(self) -> Option<Vec<TextEdit>> {
+    pub(crate) fn finish(self) -> Option<Vec<TextEdit>> {
         let Patch { text, renames, edits: own, .. } = self;
         let mut edits: Vec<TextEdit> = Vec::new();
         let kept =

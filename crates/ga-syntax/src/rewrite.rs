@@ -13,7 +13,11 @@ pub(crate) struct Rewrite<'a> {
 }
 
 impl<'a> Rewrite<'a> {
-    pub fn of(node: NodeId, changes: &[Change], print: &'a dyn Fn(&Expr, bool) -> String) -> Self {
+    pub(crate) fn of(
+        node: NodeId,
+        changes: &[Change],
+        print: &'a dyn Fn(&Expr, bool) -> String,
+    ) -> Self {
         let mut rewrite = Rewrite { added: Vec::new(), replaced: Vec::new(), print };
         for change in changes {
             match change {
@@ -31,12 +35,12 @@ impl<'a> Rewrite<'a> {
     }
 
     /// The added conjuncts as a whole predicate, for a node that has none written.
-    pub fn added_text(&self) -> Option<String> {
+    pub(crate) fn added_text(&self) -> Option<String> {
         (!self.added.is_empty()).then(|| (self.print)(&Expr::and(self.added.clone()), false))
     }
 
     /// Edits a predicate that is written. `None` if it is broken or lacks a conjunct to replace.
-    pub fn apply(&self, patch: &mut Patch, predicate: &Expr) -> Option<()> {
+    pub(crate) fn apply(&self, patch: &mut Patch, predicate: &Expr) -> Option<()> {
         let conjuncts = predicate.conjuncts();
         let exists = |span: &Span| conjuncts.iter().any(|conjunct| conjunct.span == *span);
         if predicate.is_broken() || !self.replaced.iter().all(|(span, _)| exists(span)) {

@@ -1,74 +1,23 @@
 //! What each name means at the current step: roles, variables and loops.
 
-use std::borrow::Cow;
+mod table;
+
+use std::sync::Arc;
 
 use ga_model::{
-    Code, Diagnostic, Expr, Kind, NodeId, Role, RoleId, Span, SymbolKind, TextEdit, Type, Var,
-    Variable, words,
+    Code, DataType, Diagnostic, Expr, Kind, NodeId, Role, RoleId, Span, SymbolKind, TextEdit, Type,
+    TypeDeclaration, Var, Variable, words,
 };
-use rustc_hash::FxHashMap;
 
+pub(crate) use self::table::{Name, Names};
 use crate::{
     build::Builder,
+    join::Partial,
     names::{nearest, nfc},
-    tree::Syntax,
 };
 
-/// A name as it is written.
-#[derive(Clone, Copy)]
-pub(crate) struct Name<'t> {
-    pub text: &'t str,
-    pub span: Span,
-}
-
-impl<'t> From<Syntax<'t>> for Name<'t> {
-    fn from(node: Syntax<'t>) -> Name<'t> {
-        Name { text: node.text(), span: node.span() }
-    }
-}
-
-/// Names that come into scope one by one, may shadow each other, and leave in reverse order.
-pub(crate) struct Names<'t, T> {
-    current: FxHashMap<Cow<'t, str>, T>,
-    /// Each name that was bound, and what it meant before.
-    history: Vec<(Cow<'t, str>, Option<T>)>,
-}
-
-impl<T> Default for Names<'_, T> {
-    fn default() -> Self {
-        Names { current: FxHashMap::default(), history: Vec::new() }
-    }
-}
-
-impl<'t, T: Copy> Names<'t, T> {
-    pub fn get(&self, name: &str) -> Option<T> {
-        self.current.get(&*nfc(name)).copied()
-    }
-
-    pub fn bind(&mut self, name: &'t str, value: T) {
-        let name = nfc(name);
-        self.history.push((name.clone(), self.current.insert(name, value)));
-    }
-
-    pub fn reserve(&mut self, more: usize) {
-        self.current.reserve(more);
-        self.history.reserve(more);
-    }
-
-    /// The names in scope, newest first.
-    pub fn newest(&self) -> impl Iterator<Item = &str> {
-        self.history.iter().rev().map(|(name, _)| &**name)
-    }
-
-    fn truncate(&mut self, length: usize) {
-        for (name, before) in self.history.drain(length..).rev() {
-            match before {
-                Some(value) => self.current.insert(name, value),
-                None => self.current.remove(&name),
-            };
-        }
-    }
-}
+/// How many of the newest variables are compared with an unknown name, before the constants are.
+const MOST_RECENT: usize = 150;
 
 #[derive(Clone, Copy)]
 pub(crate) struct LoopInScope {
@@ -99,12 +48,40 @@ pub(crate) struct Path {
     pub lost_loops: bool,
 }
 
+impl Path {
+    /// What has happened whichever of the two ways was taken.
+    pub(crate) fn either(self, other: Path) -> Path {
+        Path {
+            exchanges: self.exchanges.min(other.exchanges),
+            lost_variables: self.lost_variables || other.lost_variables,
+            lost_loops: self.lost_loops || other.lost_loops,
+        }
+    }
+}
+
+/// What the model does not keep of a variable.
+pub(crate) struct Details {
+    pub kind: SymbolKind,
+    pub typed: Typed,
+    /// Its enum or opaque type, if a `.ga` file declares that.
+    pub nominal: Option<Arc<TypeDeclaration>>,
+    /// For a `let`, its names and symbols when it is written out.
+    pub size: usize,
+    /// For a variable of a join that has not been used yet, those of the arms.
+    pub sources: Vec<Var>,
+    /// The last message that passed it on.
+    pub passed_at: Option<NodeId>,
+}
+
 #[derive(Default)]
 pub(crate) struct Scope<'t> {
     pub roles: Names<'t, RoleId>,
     /// For a protocol that lists its roles: where to add one, and what to write before it.
     pub role_list: Option<(usize, &'static str)>,
+    /// For a record, its first part.
     pub variables: Names<'t, Var>,
+    /// The names that only some arms of a choice above have.
+    pub partial: Names<'t, Partial>,
     pub loops: Names<'t, LoopInScope>,
     pub path: Path,
     /// The last step at which the limit on nesting was reported.
@@ -112,38 +89,53 @@ pub(crate) struct Scope<'t> {
     /// Roles that are used though the list lacks them.
     unlisted: Names<'t, RoleId>,
     /// For each variable of the protocol.
-    details: Vec<(SymbolKind, Typed)>,
+    details: Vec<Details>,
 }
 
 /// A point to which a [`Scope`] can go back.
 #[derive(Clone, Copy)]
-pub(crate) struct Mark(usize, usize, Path);
+pub(crate) struct Mark {
+    pub variables: usize,
+    pub partial: usize,
+    loops: usize,
+    path: Path,
+}
 
 impl Scope<'_> {
-    pub fn mark(&self) -> Mark {
-        Mark(self.variables.history.len(), self.loops.history.len(), self.path)
+    pub(crate) fn mark(&self) -> Mark {
+        let (variables, partial) = (self.variables.count(), self.partial.count());
+        Mark { variables, partial, loops: self.loops.count(), path: self.path }
     }
 
-    pub fn restore(&mut self, Mark(variables, loops, path): Mark) {
-        self.variables.truncate(variables);
-        self.loops.truncate(loops);
-        self.path = path;
+    pub(crate) fn restore(&mut self, mark: Mark) {
+        self.variables.truncate(mark.variables);
+        self.partial.truncate(mark.partial);
+        self.loops.truncate(mark.loops);
+        self.path = mark.path;
     }
 
-    pub fn typed(&self, var: Var) -> Typed {
-        self.details[var.index as usize].1
+    pub(crate) fn details(&self, var: Var) -> &Details {
+        &self.details[var.index as usize]
+    }
+
+    pub(crate) fn details_mut(&mut self, var: Var) -> &mut Details {
+        &mut self.details[var.index as usize]
+    }
+
+    pub(crate) fn typed(&self, var: Var) -> Typed {
+        self.details(var).typed
     }
 
     /// The variables that damaged text here may have mentioned. Old ones are left out so that
     /// many errors in a long protocol stay cheap.
-    pub fn recent_variables(&self) -> impl Iterator<Item = Var> {
+    pub(crate) fn recent_variables(&self) -> impl Iterator<Item = Var> {
         self.variables.newest().take(256).filter_map(|name| self.variables.get(name))
     }
 }
 
 impl<'t> Builder<'t> {
     /// Adds a role to the protocol's list.
-    pub fn declare_role(&mut self, name: Name<'t>) -> RoleId {
+    pub(crate) fn declare_role(&mut self, name: Name<'t>) -> RoleId {
         if let Some(role) = self.scope.roles.get(name.text) {
             self.duplicate("role", name, self.protocol[role].span);
             return role;
@@ -164,14 +156,14 @@ impl<'t> Builder<'t> {
     }
 
     /// The role of this name, if there is one already.
-    pub fn known_role(&mut self, name: Name) -> Option<RoleId> {
+    pub(crate) fn known_role(&mut self, name: Name) -> Option<RoleId> {
         let role = self.scope.roles.get(name.text)?;
         self.occur(name.span, self.protocol[role].span, SymbolKind::Role);
         Some(role)
     }
 
     /// The role of this name or, after reporting that the list lacks it, the likeliest one.
-    pub fn role(&mut self, name: Name<'t>) -> Result<RoleId, RoleId> {
+    pub(crate) fn role(&mut self, name: Name<'t>) -> Result<RoleId, RoleId> {
         if let Some(role) = self.known_role(name) {
             return Ok(role);
         }
@@ -192,44 +184,69 @@ impl<'t> Builder<'t> {
     }
 
     /// Adds a variable of the next node. It shadows any other of its name.
-    pub fn declare(&mut self, name: Name<'t>, ty: Type, typed: Typed, kind: SymbolKind) -> Var {
-        let var = Var { index: self.protocol.variables.len() as u32, ty };
-        self.protocol.variables.push(Variable {
-            binding: None,
-            name: nfc(name.text).into_owned(),
-            span: name.span,
-            node: self.next_id(),
-            type_name: None,
-            holders: None,
-        });
-        self.scope.details.push((kind, typed));
-        if !name.text.is_empty() {
-            self.scope.variables.bind(name.text, var);
-            self.occur(name.span, name.span, kind);
-        }
+    pub(crate) fn declare(
+        &mut self,
+        name: Name<'t>,
+        ty: Type,
+        typed: Typed,
+        kind: SymbolKind,
+    ) -> Var {
+        self.declare_value(name, &DataType::Base(ty), typed, kind)[0]
+    }
+
+    /// Adds a plain variable of the next node, which no name stands for yet.
+    pub(crate) fn add_variable(
+        &mut self,
+        name: String,
+        span: Span,
+        ty: Type,
+        typed: Typed,
+        kind: SymbolKind,
+    ) -> Var {
+        let (var, node) = (Var { index: self.protocol.variables.len() as u32, ty }, self.next_id());
+        let variable = Variable { name, span, node, type_name: None, holders: None, binding: None };
+        self.protocol.variables.push(variable);
+        let sources = Vec::new();
+        let details = Details { kind, typed, nominal: None, size: 1, sources, passed_at: None };
+        self.scope.details.push(details);
         var
     }
 
     /// The variable of this name or, after reporting that there is none, the likeliest one.
-    pub fn variable(&mut self, name: Name) -> Result<Var, Option<Var>> {
+    pub(crate) fn variable(&mut self, name: Name) -> Result<Var, Option<Var>> {
         if let Some(var) = self.scope.variables.get(name.text) {
-            let (kind, _) = self.scope.details[var.index as usize];
-            self.occur(name.span, self.protocol[var].span, kind);
+            self.unite(var);
+            self.occur(name.span, self.protocol[var].span, self.scope.details(var).kind);
             return Ok(var);
         }
-        let meant = self.meant(name, &self.scope.variables);
-        if !self.scope.path.lost_variables {
+        let partial = self.scope.partial.get(name.text);
+        let known = self.scope.variables.newest().take(MOST_RECENT);
+        let known = known.chain(self.declared.values.keys().map(|name| &**name));
+        let meant =
+            (self.is_helpful() && partial.is_none()).then(|| nearest(&nfc(name.text), known));
+        let meant = meant.flatten().map(String::from);
+        if !self.scope.path.lost_variables && !self.declared.in_doubt.contains(name.text) {
             let literal =
                 ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(name.text));
-            let message = format!("there is no variable `{}` here", name.text);
-            let diagnostic = unknown(name, message, literal.or(meant.as_deref()));
-            self.report(self.with_elsewhere(diagnostic, name));
+            let diagnostic = match (partial, self.declared.value(name.text)) {
+                (Some(why), _) => self.partial_name(Code::UnknownName, name, why),
+                (_, Some(known)) => {
+                    let message =
+                        format!("`{}` is {}, which everyone knows", name.text, known.what());
+                    unknown(name, message, None)
+                }
+                _ => {
+                    let message = format!("there is no variable `{}` here", name.text);
+                    self.with_elsewhere(unknown(name, message, literal.or(meant.as_deref())), name)
+                }
+            };
+            self.report(diagnostic);
         }
         Err(meant.and_then(|meant| self.scope.variables.get(&meant)))
     }
 
     /// A use of a variable, as an expression.
-    pub fn mention(&mut self, name: Name) -> Expr {
+    pub(crate) fn mention(&mut self, name: Name) -> Expr {
         match self.variable(name) {
             Ok(var) => Expr::new(Kind::Var(var), name.span),
             Err(meant) => Builder::broken(meant, name.span),
@@ -248,19 +265,26 @@ impl<'t> Builder<'t> {
     }
 
     /// Brings the loop at `node` into scope.
-    pub fn declare_loop(&mut self, name: Name<'t>, node: NodeId) {
+    pub(crate) fn declare_loop(&mut self, name: Name<'t>, node: NodeId) {
         let exchanges = self.scope.path.exchanges;
         self.scope.loops.bind(name.text, LoopInScope { node, span: name.span, exchanges });
         self.occur(name.span, name.span, SymbolKind::Loop);
     }
 
     /// The loop that a call names. Reports a call outside its loop, and one that is unguarded.
-    pub fn called_loop(&mut self, name: Name) -> Option<NodeId> {
+    pub(crate) fn called_loop(&mut self, name: Name) -> Option<NodeId> {
         let Some(found) = self.scope.loops.get(name.text) else {
             if !self.scope.path.lost_loops {
                 let message = format!("there is no loop `{}` around this call", name.text);
                 let meant = self.meant(name, &self.scope.loops);
-                self.report(unknown(name, message, meant.as_deref()));
+                let mut diagnostic = unknown(name, message, meant.as_deref());
+                let is_named = |id: &NodeId| self.protocol.loop_name(*id) == name.text;
+                if let Some(elsewhere) = self.protocol.ids().rev().take(1000).find(is_named) {
+                    let message = "a loop that starts in an arm can be called only in that arm";
+                    let start = self.protocol.entry(elsewhere).map_or(elsewhere, |(id, _)| id);
+                    diagnostic = diagnostic.with_related(self.protocol[start].span, message);
+                }
+                self.report(diagnostic);
             }
             return None;
         };
@@ -276,14 +300,12 @@ impl<'t> Builder<'t> {
     }
 
     /// Reports that `name`, which is `what` sort of thing, is declared at `first` too.
-    pub fn duplicate(&mut self, what: &str, name: Name, first: Span) {
-        let message = format!("there is already a {what} `{}`", name.text);
-        let diagnostic = Diagnostic::new(Code::DuplicateName, name.span, message);
-        self.report(diagnostic.with_related(first, "it is first declared here"));
+    pub(crate) fn duplicate(&mut self, what: &str, name: Name, first: Span) {
+        self.report(duplicate(what, name, first));
     }
 
     /// Reports a call or a loop with `given` values for `expected` parameters.
-    pub fn wrong_arity(&mut self, name: &str, span: Span, given: usize, expected: usize) {
+    pub(crate) fn wrong_arity(&mut self, name: &str, span: Span, given: usize, expected: usize) {
         let (expected, given) = (words::count(expected, "parameter"), words::count(given, "value"));
         let message = format!("`{name}` has {expected}, but is given {given}");
         self.report(Diagnostic::new(Code::ArityMismatch, span, message));
@@ -300,4 +322,11 @@ pub(crate) fn unknown(name: Name, message: String, meant: Option<&str>) -> Diagn
     let Some(meant) = meant else { return Diagnostic::new(Code::UnknownName, name.span, message) };
     Diagnostic::new(Code::UnknownName, name.span, format!("{message}; did you mean `{meant}`?"))
         .with_suggestion(format!("Change to `{meant}`"), vec![TextEdit::new(name.span, meant)])
+}
+
+/// The error for `name`, which is `what` sort of thing and is declared at `first` too.
+pub(crate) fn duplicate(what: &str, name: Name, first: Span) -> Diagnostic {
+    let message = format!("there is already a {what} `{}`", name.text);
+    Diagnostic::new(Code::DuplicateName, name.span, message)
+        .with_related(first, "it is first declared here")
 }

@@ -120,7 +120,10 @@ impl Source {
     /// take more than one line.
     pub fn blocks(&self) -> Vec<Span> {
         let is_block = |node: &Syntax| match self.language() {
-            Language::Ga => matches!(node.kind(), "protocol" | "choice" | "arm" | "payload"),
+            Language::Ga => matches!(
+                node.kind(),
+                "protocol" | "choice" | "arm" | "payload" | "enum_declaration"
+            ),
             Language::Scribble => node.child("}").is_some(),
         };
         let spans = self.nodes().filter(is_block).map(Syntax::span);

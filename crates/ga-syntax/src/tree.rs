@@ -20,7 +20,7 @@ pub(crate) struct Grammar {
 }
 
 impl Grammar {
-    pub fn new(language: impl Into<tree_sitter::Language>) -> Grammar {
+    pub(crate) fn new(language: impl Into<tree_sitter::Language>) -> Grammar {
         let language = language.into();
         let owned = |name: Option<&str>| name.unwrap_or_default().to_string();
         let kinds = (0..language.node_kind_count() as u16).map(|id| language.node_kind_for_id(id));
@@ -68,7 +68,7 @@ impl Tree {
     /// Parses `text` as if `patches` were applied, and reuses what that shares with `old`. Gives up
     /// at the first error. The spans of the nodes refer to `text`, so a token that a patch inserts
     /// has an empty one.
-    pub fn parse_valid(
+    pub(crate) fn parse_valid(
         grammar: &'static Grammar,
         text: &Arc<str>,
         patches: &[TextEdit],
@@ -100,16 +100,16 @@ impl Tree {
         Some(Tree { grammar, raw, text, patches: patches.collect(), items })
     }
 
-    pub fn is_patched(&self) -> bool {
+    pub(crate) fn is_patched(&self) -> bool {
         !self.patches.is_empty()
     }
 
-    pub fn root(&self) -> Syntax<'_> {
+    pub(crate) fn root(&self) -> Syntax<'_> {
         Syntax { tree: self, index: 0 }
     }
 
     /// How often each kind of node occurs.
-    pub fn census(&self) -> impl Fn(&str) -> usize {
+    pub(crate) fn census(&self) -> impl Fn(&str) -> usize {
         let mut counts = vec![0; self.grammar.kinds.len()];
         for item in &self.items {
             counts[usize::from(item.kind)] += 1;
@@ -122,7 +122,7 @@ impl Tree {
 
     /// The nodes that hold `span`, outermost first. Of two neighbours that both touch an empty
     /// span, a name wins over punctuation, and otherwise the later one.
-    pub fn path_to(&self, span: Span) -> impl Iterator<Item = Syntax<'_>> {
+    pub(crate) fn path_to(&self, span: Span) -> impl Iterator<Item = Syntax<'_>> {
         std::iter::successors(Some(self.root()), move |node| {
             let near = node.all_children().take_while(|child| child.span().start <= span.start);
             near.filter(|child| child.span().contains(span)).max_by_key(|child| child.is_named())
@@ -130,7 +130,7 @@ impl Tree {
     }
 
     /// The first token that the patch of this number adds, after the node that it is part of.
-    pub fn first_of_patch(&self, number: usize) -> Option<(Syntax<'_>, Syntax<'_>)> {
+    pub(crate) fn first_of_patch(&self, number: usize) -> Option<(Syntax<'_>, Syntax<'_>)> {
         let (patch, _) = self.patches.get(number)?;
         let first = self.items.partition_point(|item| (item.start as usize) < patch.start);
         let leaf = (first..self.items.len()).find(|&index| self.items[index].size == 1)?;

@@ -1,25 +1,32 @@
 //! Builds well-typed expressions. An operator with an error in it becomes [`Kind::Broken`] as a
 //! whole and is reported once; only `&&` keeps its sound parts.
 
+mod mismatch;
+
+use std::sync::Arc;
+
 use ga_model::{
-    Arith, Cmp, Code, Diagnostic, Expr, IBig, Kind, Quantifier, RBig, Span, TextEdit, Type, Var,
-    Variable,
+    Arith, Cmp, Code, DataType, Diagnostic, Expr, Function, IBig, Kind, Quantifier, RBig, Span,
+    Type, TypeDeclaration, Var,
 };
 
+use self::mismatch::describe;
+pub(crate) use self::mismatch::describe_type;
 use crate::{
     build::Builder,
     limits::{Limit, MAX_LITERAL_BYTES},
-    names::{nearest, nfc},
+    names::nfc,
     scope::Typed,
 };
 
 impl Builder<'_> {
-    /// Decimal digits, with or without a point.
-    pub fn number(&mut self, digits: &str, span: Span) -> Expr {
+    /// Decimal digits, with or without a point, and perhaps grouped by `_`.
+    pub(crate) fn number(&mut self, digits: &str, span: Span) -> Expr {
         if digits.len() > MAX_LITERAL_BYTES {
             self.report(Limit::Literal.passed_at(span));
             return Builder::broken([], span);
         }
+        let digits = digits.replace('_', "");
         let kind = match digits.split_once('.') {
             None => digits.parse().ok().map(Kind::Int),
             Some((whole, fraction)) => format!("{whole}{fraction}").parse().ok().map(|n: IBig| {
@@ -30,7 +37,7 @@ impl Builder<'_> {
     }
 
     /// A string literal with its two quotes, in which `\` escapes itself and `"`.
-    pub fn string(&mut self, literal: &str, span: Span) -> Expr {
+    pub(crate) fn string(&mut self, literal: &str, span: Span) -> Expr {
         let mut text = String::new();
         let mut chars = literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default().chars();
         while let Some(c) = chars.next() {
@@ -50,17 +57,18 @@ impl Builder<'_> {
     }
 
     /// `expr` as a value of type `ty`: itself, widened, or broken.
-    pub fn expect(&mut self, expr: Expr, ty: Type) -> Expr {
+    pub(crate) fn expect(&mut self, expr: Expr, ty: Type) -> Expr {
         match expr.ty() {
+            _ if self.nominal(&expr).is_some() => self.mismatch(&expr, describe(ty), None),
             own if own == ty => expr,
             _ if is_broken(&expr) => spoil([&expr], expr.span),
             Type::Int if ty == Type::Real => widen(expr),
-            _ => self.mismatch(&expr, describe(ty), Some(ty)),
+            _ => self.mismatch(&expr, describe(ty), Some(&ty)),
         }
     }
 
     /// `expr` as the value of a loop's parameter.
-    pub fn argument(&mut self, expr: Expr, parameter: Var) -> Expr {
+    pub(crate) fn argument(&mut self, expr: Expr, parameter: Var) -> Expr {
         let fits =
             expr.ty() == parameter.ty || (expr.ty(), parameter.ty) == (Type::Int, Type::Real);
         if is_broken(&expr) || (!fits && self.scope.typed(parameter) == Typed::Guessed) {
@@ -72,9 +80,9 @@ impl Builder<'_> {
         }
         let name = &self.protocol[parameter].name;
         let wanted = format!("{} for `{name}`", self.describe_variable(parameter));
-        if let Some(mut diagnostic) = self.wrong_type(&expr, &wanted, Some(parameter.ty)) {
+        if let Some(mut diagnostic) = self.wrong_type(&expr, &wanted, Some(&parameter.ty)) {
             if expr.ty() == Type::Real && parameter.ty == Type::Int {
-                diagnostic = self.suggest_type(diagnostic, parameter, Type::Real);
+                diagnostic = self.suggest_type(diagnostic, parameter, &Type::Real);
             }
             self.report(diagnostic);
         }
@@ -83,7 +91,7 @@ impl Builder<'_> {
 
     /// `expr` as the predicate of a node that introduces `own`, which its broken parts may have
     /// been meant to constrain.
-    pub fn predicate(&mut self, expr: Expr, own: &[Var]) -> Expr {
+    pub(crate) fn predicate(&mut self, expr: Expr, own: &[Var]) -> Expr {
         // Once is enough, and keeps many errors among many variables cheap.
         fn taint(expr: &Expr, own: &mut &[Var]) -> Expr {
             match expr.kind() {
@@ -98,20 +106,20 @@ impl Builder<'_> {
         if is_broken(&expr) { taint(&expr, &mut &*own) } else { expr }
     }
 
-    pub fn not(&mut self, operand: Expr, span: Span) -> Expr {
+    pub(crate) fn not(&mut self, operand: Expr, span: Span) -> Expr {
         checked(Kind::Not(self.expect(operand, Type::Bool)), span)
     }
 
-    pub fn and(&mut self, parts: Vec<Expr>, span: Span) -> Expr {
+    pub(crate) fn and(&mut self, parts: Vec<Expr>, span: Span) -> Expr {
         Expr::new(Kind::And(self.conditions(parts)), span)
     }
 
-    pub fn or(&mut self, parts: Vec<Expr>, span: Span) -> Expr {
+    pub(crate) fn or(&mut self, parts: Vec<Expr>, span: Span) -> Expr {
         checked(Kind::Or(self.conditions(parts)), span)
     }
 
     /// `connective` is [`Kind::Implies`] or [`Kind::Iff`].
-    pub fn connect(
+    pub(crate) fn connect(
         &mut self,
         connective: fn(Expr, Expr) -> Kind,
         a: Expr,
@@ -121,7 +129,7 @@ impl Builder<'_> {
         checked(connective(self.expect(a, Type::Bool), self.expect(b, Type::Bool)), span)
     }
 
-    pub fn quantify(
+    pub(crate) fn quantify(
         &mut self,
         quantifier: Quantifier,
         vars: Vec<Var>,
@@ -131,23 +139,49 @@ impl Builder<'_> {
         checked(Kind::Quantified(quantifier, vars, self.expect(body, Type::Bool)), span)
     }
 
-    pub fn compare(&mut self, op: Cmp, a: Expr, b: Expr, span: Span) -> Expr {
-        let ordered = !matches!(op, Cmp::Eq | Cmp::Ne);
-        let (a, b) = if ordered || (is_number(&a) && is_number(&b)) {
-            self.numbers(a, b)
-        } else if is_broken(&a) || is_broken(&b) {
-            (a, b)
-        } else if (a.ty() == Type::Opaque || self.is_in_doubt(&a)) && !self.is_in_doubt(&b) {
-            (self.expect(a, b.ty()), b)
-        } else {
-            let b = self.expect(b, a.ty());
-            (a, b)
-        };
+    pub(crate) fn compare(&mut self, op: Cmp, a: Expr, b: Expr, span: Span) -> Expr {
+        let (a, b) =
+            if matches!(op, Cmp::Eq | Cmp::Ne) { self.alike(a, b) } else { self.numbers(a, b) };
         checked(Kind::Cmp(op, a, b), span)
     }
 
+    /// `(condition ? a : b)`
+    pub(crate) fn conditional(&mut self, condition: Expr, a: Expr, b: Expr, span: Span) -> Expr {
+        let condition = self.expect(condition, Type::Bool);
+        let (a, b) = self.alike(a, b);
+        checked(Kind::If(condition, [a, b]), span)
+    }
+
+    pub(crate) fn apply(&mut self, function: Function, operands: Vec<Expr>, span: Span) -> Expr {
+        let real = operands.iter().any(|operand| operand.ty() == Type::Real);
+        let operands = operands.into_iter().map(|operand| self.numeric(operand, real));
+        checked(Kind::Apply(function, operands.collect()), span)
+    }
+
+    /// Two values of one type.
+    fn alike(&mut self, a: Expr, b: Expr) -> (Expr, Expr) {
+        let named = |builder: &mut Self, wrong: &Expr, ty: Arc<TypeDeclaration>| {
+            let ty = DataType::Named(ty);
+            builder.mismatch(wrong, &describe_type(&ty), Some(&ty))
+        };
+        match (self.nominal(&a).cloned(), self.nominal(&b).cloned()) {
+            _ if is_broken(&a) || is_broken(&b) => (a, b),
+            (Some(first), Some(second)) if first == second => (a, b),
+            (Some(ty), _) => (a, named(self, &b, ty)),
+            (None, Some(ty)) => (named(self, &a, ty), b),
+            _ if is_number(&a) && is_number(&b) => self.numbers(a, b),
+            _ if (a.ty() == Type::Opaque || self.is_in_doubt(&a)) && !self.is_in_doubt(&b) => {
+                (self.expect(a, b.ty()), b)
+            }
+            _ => {
+                let b = self.expect(b, a.ty());
+                (a, b)
+            }
+        }
+    }
+
     /// Each term comes with the place of its `-`, if it is subtracted.
-    pub fn sum(&mut self, terms: Vec<(Option<Span>, Expr)>, span: Span) -> Expr {
+    pub(crate) fn sum(&mut self, terms: Vec<(Option<Span>, Expr)>, span: Span) -> Expr {
         let real = terms.iter().any(|(_, term)| term.ty() == Type::Real);
         let terms = terms.into_iter().map(|(minus, term)| {
             let term = self.numeric(term, real);
@@ -158,7 +192,7 @@ impl Builder<'_> {
         checked(Kind::Sum(terms.collect()), span)
     }
 
-    pub fn negate(&mut self, operand: Expr, span: Span) -> Expr {
+    pub(crate) fn negate(&mut self, operand: Expr, span: Span) -> Expr {
         match operand.kind() {
             Kind::Int(value) => Expr::new(Kind::Int(-value), span),
             Kind::Real(value) => Expr::new(Kind::Real(-value), span),
@@ -166,7 +200,7 @@ impl Builder<'_> {
         }
     }
 
-    pub fn arith(&mut self, op: Arith, a: Expr, b: Expr, span: Span) -> Expr {
+    pub(crate) fn arith(&mut self, op: Arith, a: Expr, b: Expr, span: Span) -> Expr {
         let (a, b) = match op {
             Arith::Mod => (self.expect(a, Type::Int), self.expect(b, Type::Int)),
             Arith::Mul | Arith::Div => self.numbers(a, b),
@@ -174,7 +208,7 @@ impl Builder<'_> {
         checked(Kind::Arith(op, a, b), span)
     }
 
-    pub fn len(&mut self, operand: Expr, span: Span) -> Expr {
+    pub(crate) fn len(&mut self, operand: Expr, span: Span) -> Expr {
         checked(Kind::Len(self.expect(operand, Type::String)), span)
     }
 
@@ -185,13 +219,15 @@ impl Builder<'_> {
     fn numbers(&mut self, a: Expr, b: Expr) -> (Expr, Expr) {
         let real = a.ty() == Type::Real || b.ty() == Type::Real;
         // Two strings under `<` are one mistake.
-        let both_wrong = !is_number(&a) && !is_number(&b) && !is_broken(&a);
+        let is_wrong = |e: &Expr| !is_number(e) || self.nominal(e).is_some();
+        let both_wrong = is_wrong(&a) && is_wrong(&b) && !is_broken(&a);
         let a = self.numeric(a, real);
         (a, if both_wrong { b } else { self.numeric(b, real) })
     }
 
     fn numeric(&mut self, expr: Expr, real: bool) -> Expr {
         match expr.ty() {
+            _ if self.nominal(&expr).is_some() => self.mismatch(&expr, "a number", None),
             Type::Int if real => widen(expr),
             Type::Int | Type::Real => expr,
             _ if is_broken(&expr) => expr,
@@ -201,83 +237,6 @@ impl Builder<'_> {
 
     fn is_in_doubt(&self, expr: &Expr) -> bool {
         expr.as_var().is_some_and(|var| self.scope.typed(var) != Typed::Written)
-    }
-
-    fn mismatch(&mut self, expr: &Expr, wanted: &str, cure: Option<Type>) -> Expr {
-        if let Some(diagnostic) = self.wrong_type(expr, wanted, cure) {
-            self.report(diagnostic);
-        }
-        spoil([expr], expr.span)
-    }
-
-    fn wrong_type(&self, expr: &Expr, wanted: &str, cure: Option<Type>) -> Option<Diagnostic> {
-        if expr.any(&|e| e.as_var().is_some_and(|var| self.scope.typed(var) == Typed::Guessed)) {
-            return None;
-        }
-        let subject = match self.text.get(expr.span.range()) {
-            Some(text) if (1..=40).contains(&text.len()) && !text.contains(['\n', '\r']) => {
-                format!("`{text}`")
-            }
-            _ => "this".to_string(),
-        };
-        let found =
-            expr.as_var().map_or(describe(expr.ty()).into(), |var| self.describe_variable(var));
-        let message = format!("expected {wanted}, but {subject} is {found}");
-        let diagnostic = Diagnostic::new(Code::TypeMismatch, expr.span, message);
-        Some(match (expr.as_var(), cure) {
-            (Some(var), _) if var.ty == Type::Opaque => self.suggest_known_type(diagnostic, var),
-            (Some(var), Some(ty)) => self.suggest_type(diagnostic, var, ty),
-            _ => diagnostic,
-        })
-    }
-
-    fn describe_variable(&self, var: Var) -> String {
-        match &self.protocol[var].type_name {
-            Some(name) => format!("a value of the opaque type `{name}`"),
-            None => describe(var.ty).into(),
-        }
-    }
-
-    /// An opaque type may be a slip for one that we know.
-    fn suggest_known_type(&self, diagnostic: Diagnostic, var: Var) -> Diagnostic {
-        let Variable { name, span, type_name, .. } = &self.protocol[var];
-        let mut diagnostic = diagnostic.with_related(*span, format!("`{name}` is declared here"));
-        let written = type_name.as_deref().unwrap_or_default();
-        let meant = match written.to_lowercase().as_str() {
-            "integer" | "long" => Some("int"),
-            "boolean" => Some("bool"),
-            "str" => Some("string"),
-            _ => nearest(written, ["int", "bool", "string"]),
-        };
-        let Some(meant) = meant else { return diagnostic };
-        diagnostic.message += &format!("; did you mean `{meant}`?");
-        let rest = self.text[span.end..].trim_start().strip_prefix(':').map(str::trim_start);
-        let Some(rest) = rest.filter(|rest| rest.starts_with(written)) else { return diagnostic };
-        let start = self.text.len() - rest.len();
-        let edit = TextEdit::new(Span::new(start, start + written.len()), meant);
-        diagnostic.with_suggestion(format!("Declare `{name}` as `{meant}`"), vec![edit])
-    }
-
-    fn suggest_type(&self, diagnostic: Diagnostic, var: Var, ty: Type) -> Diagnostic {
-        let (name, span) = (&self.protocol[var].name, self.protocol[var].span);
-        if self.scope.typed(var) != Typed::Implied {
-            return diagnostic.with_related(span, format!("`{name}` is declared here"));
-        }
-        let edit = TextEdit::insert(span.end, format!(": {ty}"));
-        diagnostic
-            .with_related(span, format!("`{name}` has no type, so it is {}", describe(var.ty)))
-            .with_suggestion(format!("Declare `{name}` as `{ty}`"), vec![edit])
-    }
-}
-
-fn describe(ty: Type) -> &'static str {
-    match ty {
-        Type::Int => "an int",
-        Type::Bool => "a bool",
-        Type::Real => "a real",
-        Type::String => "a string",
-        Type::Unit => "a unit",
-        Type::Opaque => "a value of an opaque type",
     }
 }
 

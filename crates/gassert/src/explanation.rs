@@ -25,6 +25,8 @@ pub(crate) fn of(code: Code) -> &'static str {
         Code::NeverTold => include_str!("../explanations/never-told.md"),
         Code::UnusedRole => include_str!("../explanations/unused-role.md"),
         Code::NoProtocol => include_str!("../explanations/no-protocol.md"),
+        Code::LikelySlip => include_str!("../explanations/likely-slip.md"),
+        Code::InvalidDeclaration => include_str!("../explanations/invalid-declaration.md"),
     }
 }
 

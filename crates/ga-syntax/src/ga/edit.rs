@@ -1,7 +1,13 @@
 //! Writes changes of the model as edits of a `.ga` text.
 
-use ga_model::{Change, Cmp, Expr, NewMessage, NodeId, Protocol, Span, TextEdit, Type, Var};
+mod arm;
+mod payload;
 
+use ga_model::{
+    Change, Cmp, Expr, Guard, NewMessage, NodeId, Protocol, RoleId, Step, TextEdit, Var,
+};
+
+use self::payload::declaration;
 use super::{insert, style::Style};
 use crate::{
     patch::Patch,
@@ -20,9 +26,10 @@ pub(crate) fn edits(
     let names = Patch::new(text, tree, protocol, changes);
     let name = |var| names.name_of(var);
     let print = |expr: &Expr, beside_and: bool| {
+        let expr = protocol.with_members(expr);
         style.respace(match beside_and {
-            true => protocol.notation.print_conjunct(expr, &name),
-            false => protocol.notation.print(expr, &name),
+            true => protocol.notation.print_conjunct(&expr, &name),
+            false => protocol.notation.print(&expr, &name),
         })
     };
 
@@ -30,134 +37,110 @@ pub(crate) fn edits(
     let mut messages = Vec::new();
     for change in changes {
         match change {
-            Change::Require { node, conjunct: expr } | Change::Replace { node, with: expr, .. } => {
+            Change::Require { node, conjunct: expr }
+            | Change::Replace { node, with: expr, .. }
+            | Change::SetGuard { node, guard: expr } => {
                 expr.free_vars().into_iter().try_for_each(|var| name(var).map(drop))?;
                 changed.push(*node);
             }
-            Change::Carry { node, .. } => changed.push(*node),
-            Change::Rename { .. } => {}
-            Change::Pass { .. }
-            | Change::AddReceiver { .. }
-            | Change::SetGuard { .. }
-            | Change::AddElse { .. } => return None,
+            Change::Carry { node, .. } | Change::Pass { node, .. } => changed.push(*node),
+            Change::Rename { .. } | Change::AddElse { .. } => {}
+            Change::AddReceiver { node, role } => add_receiver(&mut patch, &style, *node, *role)?,
             Change::SendBefore { node, message } => {
                 let step = written(&patch, *node).filter(|step| step.kind() != "arm")?;
                 messages.push((insert::Place::Before(step), new_message(&patch, &style, message)?));
             }
             Change::SendAfter { node, message } => {
-                let place = insert::Place::after(tree, written(&patch, *node)?)?;
-                messages.push((place, new_message(&patch, &style, message)?));
+                let step = match protocol.nodes.get(node.0)?.step {
+                    Step::Join(_) => written(&patch, protocol[*node].parent?)?,
+                    Step::Choice(_) => return None,
+                    _ => written(&patch, *node)?,
+                };
+                messages.push((
+                    insert::Place::after(tree, step)?,
+                    new_message(&patch, &style, message)?,
+                ));
             }
         }
     }
+    let widened: Vec<_> =
+        changes.iter().filter_map(|change| widened_else(protocol, change)).collect();
+    changed.extend(&widened);
     changed.sort();
     changed.dedup();
     for node in changed {
-        let carried = changes.iter().filter_map(|change| match change {
-            Change::Carry { node: own, name, like, .. } if *own == node => {
-                Some(declaration(&style, name, like.ty))
-            }
-            _ => None,
-        });
-        let carried: Vec<_> = carried.collect::<Option<_>>()?;
-        edit_step(&mut patch, &style, node, &carried, &Rewrite::of(node, changes, &print))?;
+        let step = written(&patch, node).filter(|_| !protocol[node].predicate.is_broken())?;
+        let mut rewrite = Rewrite::of(node, changes, &print);
+        if step.kind() == "arm" {
+            let guard = arm::take_guard(&mut rewrite, protocol, node, step);
+            let whole = arm::new_guard(protocol, node, changes, widened.contains(&node));
+            arm::edit_guard(&mut patch, &style, node, step, whole, guard)?;
+        } else if changes
+            .iter()
+            .any(|c| matches!(c, Change::SetGuard { node: at, .. } if *at == node))
+        {
+            return None;
+        }
+        let carried = payload::carried(protocol, &style, node, changes)?;
+        payload::edit(&mut patch, &style, node, step, &carried, &rewrite)?;
     }
     insert::messages(&mut patch, &style, messages);
+    for change in changes {
+        if let Change::AddElse { choice, label } = change {
+            let choice = written(&patch, *choice)?;
+            arm::add_else(&mut patch, &style, choice, label)?;
+        }
+    }
     patch.finish()
+}
+
+/// The `else` arm that would take over the cases that `change` takes from a guard.
+fn widened_else(protocol: &Protocol, change: &Change) -> Option<NodeId> {
+    let Change::Require { node, conjunct } = change else { return None };
+    let choice = protocol.nodes.get(node.0).and_then(|_| protocol.choice_of(*node))?;
+    let is_else = |arm: &NodeId| {
+        protocol[*arm].message().is_some_and(|message| matches!(message.guard, Guard::Else(_)))
+    };
+    let tightens = !conjunct.is(true) && arm::is_for_guard(protocol, *node, conjunct);
+    protocol.children(choice).find(is_else).filter(|_| tightens)
 }
 
 /// The text that a node comes from.
 fn written<'a>(patch: &Patch<'a>, node: NodeId) -> Option<Syntax<'a>> {
-    let span = patch.protocol.nodes.get(node.0)?.span;
+    let span = patch.protocol.nodes.get(node.0).filter(|node| !node.is_join())?.span;
     let is_step = |step: &Syntax| {
-        matches!(step.kind(), "message" | "choice" | "arm" | "loop" | "call" | "secret")
+        matches!(
+            step.kind(),
+            "message" | "choice" | "arm" | "loop" | "call" | "secret" | "definition"
+        )
     };
     patch.tree.path_to(span).filter(is_step).last().filter(|step| step.span().start == span.start)
 }
 
-fn edit_step(
-    patch: &mut Patch,
-    style: &Style,
-    node: NodeId,
-    carried: &[String],
-    rewrite: &Rewrite,
-) -> Option<()> {
-    let step = written(patch, node)?;
-    let protocol = patch.protocol;
-    let predicate = &protocol[node].predicate;
-    let has_room = match step.kind() {
-        "message" => true,
-        "arm" | "loop" => carried.is_empty(),
-        _ => false,
-    };
-    let braces = step.child("payload").or(step.child("guard"));
-    let is_written = braces.is_some_and(|braces| braces.field("predicate").is_some());
-    if !has_room || predicate.is_broken() || !(is_written || rewrite.replaced.is_empty()) {
-        return None;
-    }
-    let added = if is_written { None } else { rewrite.added_text() };
-    let contents = style.contents(carried, added.as_deref());
-    let end = step.span().end;
-    match (braces, step.kind()) {
-        _ if contents.is_empty() => {}
-        (Some(payload), _) => extend_payload(patch, style, payload, carried, added.as_deref()),
-        (None, "arm") => patch.insert(step.span().start, style.braces(&added?) + " "),
-        (None, "loop") => {
-            let arguments = if step.child("arguments").is_some() { "" } else { style.no_arguments };
-            patch.insert(end, format!("{arguments}{}", style.braces(&contents)));
-        }
-        (None, _) => patch.insert(end, format!(" {}", style.braces(&contents))),
-    }
-    if is_written && !(rewrite.added.is_empty() && rewrite.replaced.is_empty()) {
-        rewrite.apply(patch, predicate)?;
-    }
+fn add_receiver(patch: &mut Patch, style: &Style, node: NodeId, role: RoleId) -> Option<()> {
+    let last =
+        written(patch, node).filter(|step| step.kind() != "choice")?.fields("receiver").last()?;
+    patch.insert(last.span().end, [style.comma, &patch.protocol.roles.get(role.0)?.name].concat());
     Some(())
-}
-
-/// Adds variables to a payload, and a predicate if it has none.
-fn extend_payload(
-    patch: &mut Patch,
-    style: &Style,
-    payload: Syntax,
-    carried: &[String],
-    predicate: Option<&str>,
-) {
-    let variables: Vec<_> = payload.children().filter(|part| part.kind() == "variable").collect();
-    if let Some(last) = variables.last() {
-        let no_commas = variables.len() > 1 && payload.child(",").is_none();
-        let separator = if no_commas { " " } else { style.comma };
-        let mut text: String = carried.iter().flat_map(|name| [separator, name]).collect();
-        text.extend(predicate.into_iter().flat_map(|predicate| [&style.bar, predicate]));
-        patch.insert(last.span().end, text);
-    } else if let Some(bar) = payload.child("|") {
-        let space = if style.bar.starts_with(' ') { " " } else { "" };
-        patch.insert(bar.span().start, carried.join(style.comma) + space);
-    } else {
-        let Span { start, end } = payload.span();
-        let (pad, contents) = (style.inside_braces, style.contents(carried, predicate));
-        patch.replace(Span::new(start + 1, end - 1), [pad, &contents, pad].concat());
-    }
-}
-
-fn declaration(style: &Style, name: &str, ty: Type) -> Option<String> {
-    match ty {
-        Type::Int => Some(name.to_string()),
-        Type::Unit | Type::Opaque => None,
-        _ => Some(format!("{name}:{}{ty}", style.after_colon_of_type)),
-    }
 }
 
 fn new_message(patch: &Patch, style: &Style, message: &NewMessage) -> Option<String> {
     let protocol = patch.protocol;
     let mut parts: Vec<_> = message.label.iter().cloned().collect();
     if let Some((name, original)) = &message.copy {
-        let copy = Var { index: u32::MAX, ty: original.ty };
         let other = patch.name_of(*original)?;
-        let equation = Expr::compare(Cmp::Eq, Expr::var(copy), Expr::var(*original));
-        let names = |var| Some(if var == copy { name.clone() } else { other.clone() });
-        let equation = style.respace(protocol.notation.print(&equation, &names));
-        let variables = [declaration(style, name, original.ty)?];
-        parts.push(style.braces(&style.contents(&variables, Some(&equation))));
+        let is_passed =
+            protocol.name_of(*original).is_some() && protocol.binding(*original).name == *name;
+        parts.push(if is_passed {
+            style.braces(name)
+        } else {
+            let copy = Var { index: u32::MAX, ty: original.ty };
+            let equation = Expr::compare(Cmp::Eq, Expr::var(copy), Expr::var(*original));
+            let names = |var| Some(if var == copy { name.clone() } else { other.clone() });
+            let equation = style.respace(protocol.notation.print(&equation, &names));
+            let variables = [declaration(protocol, style, name, *original)?];
+            style.braces(&style.contents(&variables, Some(&equation)))
+        });
     }
     let body = if parts.is_empty() { "{}".to_string() } else { parts.join(" ") };
     let (sender, receiver) = (&protocol[message.sender].name, &protocol[message.receiver].name);

@@ -5,6 +5,7 @@ use std::{iter::Peekable, vec};
 
 use ga_model::Span;
 
+use super::lower::is_declaration;
 use crate::{
     layout,
     tree::{Syntax, Tree},
@@ -51,9 +52,18 @@ pub(crate) fn format(text: &str, tree: &Tree) -> String {
         depth: 0,
         keeps_breaks: false,
     };
+    let mut previous: Option<Syntax> = None;
     for part in tree.root().children() {
+        // Declarations may be grouped, and a blank line sets all else apart.
+        formatter.gap = match previous {
+            _ if part.kind() == "." => Gap::None,
+            Some(previous) if !(is_declaration(&previous) && is_declaration(&part)) => {
+                Gap::Paragraph
+            }
+            _ => Gap::Line,
+        };
         formatter.node(part);
-        formatter.gap = Gap::Paragraph;
+        previous = Some(part).filter(|part| part.is_named()).or(previous);
     }
     formatter.gap = Gap::Line;
     formatter.comments_before(text.len());
@@ -75,10 +85,15 @@ impl Formatter<'_> {
                 if (previous.kind(), child.kind()) == ("variable", "variable") {
                     self.out.push(',');
                 }
-                self.gap = gap(node, previous, child);
+                self.gap = gap(self.text, node, previous, child);
                 self.depth += usize::from(self.gap == Gap::FirstLine);
-                self.keeps_breaks |=
-                    matches!(node.kind(), "payload" | "guard" | "arguments" | "roles");
+                self.keeps_breaks |= match node.kind() {
+                    "definition" | "const_declaration" => {
+                        child.kind() != "=" && previous.kind() == "="
+                    }
+                    "enum_declaration" => previous.kind() == "{",
+                    kind => matches!(kind, "payload" | "guard" | "arguments" | "roles"),
+                };
             }
             self.node(child);
             previous = Some(child);
@@ -155,15 +170,21 @@ impl Formatter<'_> {
 }
 
 /// What goes between two neighbouring parts of `parent`.
-fn gap(parent: Syntax, before: Syntax, after: Syntax) -> Gap {
+fn gap(text: &str, parent: Syntax, before: Syntax, after: Syntax) -> Gap {
     let is_short =
         |body: Syntax| body.named_children().all(|step| matches!(step.kind(), "end" | "call"));
+    // The head of an arm with a payload can fill a line by itself.
+    let is_kept_apart =
+        || parent.child("payload").is_some() && layout::starts_line(text, after.span().start);
     match (parent.kind(), before.kind(), after.kind()) {
         (_, _, "," | ".") | (_, "{", "}") => Gap::None,
         ("protocol", "{", _) | ("choice", "(", _) => Gap::FirstLine,
         ("protocol", _, "}") | ("choice", _, ")") => Gap::LastLine,
-        ("arm", ":", _) if !is_short(after) => Gap::FirstLine,
-        ("body", ..) | ("choice", ",", _) => Gap::Line,
+        ("arm", ":", "body") if !is_short(after) || is_kept_apart() => Gap::FirstLine,
+        ("body", ..) | ("choice", ",", "arm") => Gap::Line,
+        ("arm", _, ":") if parent.fields("receiver").any(|role| role.is(before)) => Gap::Space,
+        ("application", ",", _) => Gap::Space,
+        ("list_type", ..) => Gap::None,
         ("arm" | "variable", _, ":") => Gap::None,
         (_, _, "roles" | "arguments") | ("loop", "arguments", _) => Gap::None,
         ("arguments", "<" | "⟨", _) | ("arguments", _, ">" | "⟩") => Gap::None,

@@ -20,11 +20,13 @@ pub(super) enum Place<'t> {
 }
 
 impl<'t> Place<'t> {
-    /// The place just after a message or an arm.
-    pub fn after(tree: &'t Tree, step: Syntax<'t>) -> Option<Place<'t>> {
+    /// The place just after a message, an arm, a `let`, or all the arms of a choice.
+    pub(crate) fn after(tree: &'t Tree, step: Syntax<'t>) -> Option<Place<'t>> {
         let (body, otherwise, done) = match step.kind() {
             "arm" => (step.child("body"), Place::Into(step), step.span().start),
-            "message" => (around(tree, step, "body"), Place::Last(step), step.span().end),
+            "message" | "definition" | "choice" => {
+                (around(tree, step, "body"), Place::Last(step), step.span().end)
+            }
             _ => return None,
         };
         let mut steps = body.into_iter().flat_map(Syntax::named_children);
@@ -104,7 +106,16 @@ fn above_comments(patch: &Patch, step: Syntax) -> usize {
     let text = patch.text;
     let first = patch.tree.root().named_children().next().map(|first| first.span().start);
     let marker = if first == Some(step.span().start) { "///" } else { "//" };
-    let mut start = layout::line_start(text, step.span().start);
+    above_lines(text, step.span().start, marker)
+}
+
+/// Where a line can go above what starts at `offset`, and above its `///` lines.
+pub(super) fn above_doc(text: &str, offset: usize) -> usize {
+    if layout::starts_line(text, offset) { above_lines(text, offset, "///") } else { offset }
+}
+
+fn above_lines(text: &str, offset: usize, marker: &str) -> usize {
+    let mut start = layout::line_start(text, offset);
     while start > 0 {
         let stop = start - if text[..start].ends_with("\r\n") { 2 } else { 1 };
         let above = layout::line_start(text, stop);

@@ -3,10 +3,17 @@
 //! The tree is always well formed, since slips are mended before the parse. What a slip leaves in
 //! doubt is marked in the model, so that it causes no further error.
 
+mod choice;
+mod declaration;
+mod definition;
 mod exchange;
 mod expr;
+mod function;
+mod otherwise;
 mod payload;
 mod recursion;
+mod types;
+mod value;
 
 use std::sync::Arc;
 
@@ -14,6 +21,7 @@ use ga_model::{
     Code, Diagnostic, File, Message, Node, NodeId, Secret, Span, Step, SymbolKind, TextEdit,
 };
 
+pub(super) use self::{declaration::is_declaration, value::ungrouped};
 use super::{notation, slips::Slip};
 use crate::{
     build::Builder,
@@ -28,23 +36,35 @@ struct Lower<'t> {
     slips: Vec<(Span, bool)>,
     /// The number of choices around the current step.
     depth: usize,
+    /// Where the current protocol starts.
+    part_start: usize,
+    /// How many numbers the quantifiers of declared types have taken.
+    bound_in_types: u32,
 }
 
 pub(super) fn file(text: &Arc<str>, tree: &Tree, slips: Vec<Slip>) -> File {
     let places = slips.iter().map(|slip| (slip.span, slip.sure)).collect();
-    let mut lower = Lower { build: Builder::new(text), slips: places, depth: 0 };
+    let build = Builder::new(text);
+    let mut lower = Lower { build, slips: places, depth: 0, part_start: 0, bound_in_types: 0 };
     slips
         .into_iter()
         .filter_map(|slip| slip.diagnostic)
         .for_each(|error| lower.build.report(error));
-    let notation = notation::of(tree);
+    let count = tree.census();
+    let notation = notation::of(&count);
+    let declarations = lower.declarations(tree.root(), declaration::KINDS.map(count).iter().sum());
     let mut names = Names::default();
-    for part in tree.root().named_children() {
+    for part in tree.root().named_children().filter(|part| !is_declaration(part)) {
+        lower.part_start = part.span().start;
+        lower.build.protocol.declarations = declarations.clone();
         let name = part.field("name").map(Name::from);
         lower.build.reserve(part.child("body").unwrap_or(part).named_children().count());
         match name {
             Some(name) => lower.protocol(part, name, &mut names),
-            None => lower.body(part, 0, None),
+            None => {
+                let above = tree.root().children().take_while(|above| !above.is(part));
+                lower.body(part, above.last().map_or(0, |last| last.span().end), None, false);
+            }
         }
         let name = name.map(|name| nfc(name.text).into_owned());
         lower.build.finish_protocol(name, part.span(), notation);
@@ -63,60 +83,75 @@ impl<'t> Lower<'t> {
         self.build.occur(name.span, name.span, SymbolKind::Protocol);
         if let Some(roles) = protocol.child("roles") {
             let written = roles.named_children().filter(|role| !role.is_missing());
-            for role in written.clone() {
+            let pairs = roles.children().zip(roles.children().skip(1));
+            for (before, role) in pairs.filter(|(_, role)| role.is_named() && !role.is_missing()) {
                 self.refuse_keyword(SymbolKind::Role, role.into());
-                self.build.declare_role(role.into());
+                let id = self.build.declare_role(role.into());
+                self.build.protocol.roles[id.0].service |= before.kind() == "service";
             }
             let last = written.last().filter(|_| !self.in_doubt(roles.span()));
             self.build.scope.role_list = last.map(|last| (last.span().end, ", "));
         }
         if let (Some(open), Some(body)) = (protocol.child("{"), protocol.child("body")) {
-            self.body(body, open.span().end, None);
+            self.body(body, open.span().end, None, false);
         }
     }
 
-    /// Lowers steps that come after the offset `done` and below `parent`.
-    fn body(&mut self, body: Syntax<'t>, mut done: usize, mut parent: Option<NodeId>) {
+    /// Lowers steps that come after the offset `done` and below `parent`. If other steps
+    /// `follow` the body, returns its last node, unless it does not go on to them.
+    fn body(
+        &mut self,
+        body: Syntax<'t>,
+        mut done: usize,
+        mut parent: Option<NodeId>,
+        follow: bool,
+    ) -> Option<NodeId> {
         let mut steps = body.named_children().peekable();
         while let Some(step) = steps.next().filter(|_| !self.build.is_full()) {
             if let Some(dropped) = self.dropped_between(done, step.span().start) {
                 parent = Some(self.gap(dropped, parent));
             }
             done = step.span().end;
-            let next = steps.peek().filter(|next| !next.is_missing());
-            if let (Some(next), "end" | "call" | "choice") = (next, step.kind()) {
-                parent = Some(self.misplaced_ending(step, *next, parent));
-                continue;
-            }
-            parent = Some(match step.kind() {
-                "message" => self.message(step, parent),
-                "choice" => self.choice(step, parent),
-                "loop" => self.rec(step, parent),
-                "call" => self.call(step, parent),
-                "secret" => self.secret(step, parent),
-                _ => continue,
+            let next = steps.peek().copied().filter(|next| !next.is_missing());
+            parent = Some(match (step.kind(), next) {
+                ("message", _) => self.message(step, parent),
+                ("definition", _) => self.definition(step, parent),
+                ("loop", _) => self.rec(step, parent),
+                ("secret", _) => self.secret(step, parent),
+                ("choice", _) => match self.choice(step, parent, follow || next.is_some()) {
+                    (_, Some(join)) => join,
+                    (choice, None) => self.after_dead_end(step, next?, choice),
+                },
+                ("end" | "call", Some(next)) => self.after_ending(step, next, parent),
+                ("end", None) => return None,
+                ("call", None) => {
+                    self.call(step, parent);
+                    return None;
+                }
+                _ => {
+                    self.misplaced_declaration(step);
+                    continue;
+                }
             });
+        }
+        match self.dropped_after(body, done).filter(|_| follow) {
+            Some(dropped) => Some(self.gap(dropped, parent)),
+            None => parent,
         }
     }
 
-    /// Reports a step after the end of its body, and returns a node below which to go on.
-    fn misplaced_ending(
-        &mut self,
-        step: Syntax<'t>,
-        next: Syntax,
-        parent: Option<NodeId>,
-    ) -> NodeId {
-        let first = next.descendants().find(|node| node.is_leaf()).unwrap_or(next);
+    /// Reports a step after `end` or a call, and returns a node below which to go on.
+    fn after_ending(&mut self, step: Syntax<'t>, next: Syntax, parent: Option<NodeId>) -> NodeId {
+        let first = first_token(next);
         let (what, remedy) = match step.kind() {
             "end" => ("`end`", "remove the `end`, or the steps after it"),
-            "call" => ("a call", "a call goes back to its `rec`, and never returns"),
-            _ => ("a choice", "put the steps that follow into each arm that needs them"),
+            _ => ("a call", "a call goes back to its `rec`, and never returns"),
         };
         let mut diagnostic =
-            Diagnostic::new(Code::Syntax, first.span(), format!("nothing can follow {what}"))
+            Diagnostic::new(Code::Syntax, first, format!("nothing can follow {what}"))
                 .with_related(Span::at(step.span().end), "the protocol stops here")
                 .with_note(remedy);
-        let removal = Span::new(step.span().start, first.span().start);
+        let removal = Span::new(step.span().start, first.start);
         if self.build.text[removal.range()].trim_end() == "end." {
             diagnostic =
                 diagnostic.with_suggestion("Remove `end`", vec![TextEdit::new(removal, "")]);
@@ -125,28 +160,48 @@ impl<'t> Lower<'t> {
         if !self.is_cut_short(step) && !self.in_doubt(step.span().cover(next.span())) {
             self.build.report(diagnostic);
         }
-        if step.kind() != "choice" {
-            if let Some(name) = step.field("name") {
-                self.quietly(true, |lower| lower.build.called_loop(name.into()));
-                self.arguments(step, true);
-            }
-            return self.gap(step.span(), parent);
+        if let Some(name) = step.field("name") {
+            self.quietly(true, |lower| lower.build.called_loop(name.into()));
+            self.arguments(step, true);
         }
-        // What follows becomes one more arm, of which nothing is known.
-        let choice = self.choice(step, parent);
+        self.gap(step.span(), parent)
+    }
+
+    /// Reports a step after a choice of which no arm goes on, and returns a node below which to
+    /// go on: one more arm, of which nothing is known.
+    fn after_dead_end(&mut self, step: Syntax<'t>, next: Syntax, choice: NodeId) -> NodeId {
+        let nodes = &self.build.protocol.nodes[choice.0..];
+        if !self.in_doubt(step.span().cover(next.span())) && !nodes.iter().any(|node| node.damaged)
+        {
+            let message = "no arm of the choice above goes on to this step";
+            let diagnostic = Diagnostic::new(Code::Syntax, first_token(next), message)
+                .with_related(nodes[0].span, "each arm stops with `end` or goes back to a loop")
+                .with_note("an arm goes on when it runs out of steps, so leave out its `end`");
+            self.build.report(diagnostic);
+        }
         let Some(arm) = self.build.protocol.nodes.get(choice.0 + 1).and_then(Node::message) else {
             return choice;
         };
-        let message = Step::Message(Message { label: None, ..arm.clone() });
+        let message = Step::Message(Message::new(arm.sender, arm.receivers.clone(), None));
         let span = Span::at(step.span().end);
         let predicate = Builder::broken(self.build.scope.recent_variables(), span);
+        self.build.scope.path.lost_variables = true;
         self.build.push(Node { predicate, damaged: true, ..Node::new(message, span, Some(choice)) })
     }
 
     fn secret(&mut self, secret: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
         let span = secret.span();
         let doubt = self.in_doubt(span) || self.is_cut_short(secret);
-        let name = secret.field("name").map(Name::from);
+        let written = secret.field("name").map(Name::from);
+        let name = written.and_then(|path| value::segments(path).next());
+        if let Some((path, whole)) = written.zip(name).filter(|(a, b)| a.span != b.span && !doubt) {
+            let message =
+                "a field cannot be secret by itself, as a record's fields are known together";
+            let note =
+                format!("keep all of `{}` secret, or send this field apart from it", whole.text);
+            self.build.report(Diagnostic::new(Code::Syntax, path.span, message).with_note(note));
+            return self.build.push(gap_node(span, parent));
+        }
         let var =
             self.quietly(doubt, |lower| Some((lower.build.variable(name?).ok()?, name?.span)));
         let roles = secret.fields("role").filter_map(|role| self.role(role, doubt)?.ok());
@@ -199,6 +254,13 @@ impl<'t> Lower<'t> {
         self.slips_at(Span::at(step.span().end)).any(|(slip, _)| is_blank(slip)) && !is_closed()
     }
 
+    /// Text after the last step of `body`, which ends at `done`, that had to be left out.
+    fn dropped_after(&self, body: Syntax, done: usize) -> Option<Span> {
+        let rest = self.build.text[body.span().end..].trim_start();
+        let mut next = self.slips_at(Span::new(done, self.build.text.len() - rest.len()));
+        next.find(|(slip, sure)| !sure && !slip.is_empty() && slip.start >= done).map(|next| next.0)
+    }
+
     /// Text between two steps that had to be left out, and that has a word in it.
     fn dropped_between(&self, start: usize, end: usize) -> Option<Span> {
         let mut guesses = self.slips_at(Span::new(start, end)).filter(|(_, sure)| !sure);
@@ -207,6 +269,10 @@ impl<'t> Lower<'t> {
             .find(|&(slip, _)| start <= slip.start && slip.end <= end && has_word(slip))
             .map(|g| g.0)
     }
+}
+
+fn first_token(step: Syntax) -> Span {
+    step.descendants().find(|node| node.is_leaf()).unwrap_or(step).span()
 }
 
 fn gap_node(span: Span, parent: Option<NodeId>) -> Node {

@@ -2,8 +2,6 @@
 
 use ga_model::Notation;
 
-use crate::tree::Tree;
-
 /// Pairs of an ASCII spelling and the paper's.
 const IN_PREDICATES: [(&str, &str); 11] = [
     ("&&", "∧"),
@@ -22,8 +20,7 @@ const IN_STEPS: [(&str, &str); 2] = [("->", "→"), ("rec", "μ")];
 
 /// Each operator gets its most used spelling. One that is never used follows the other
 /// operators or, if they do not settle it, the steps.
-pub(super) fn of(tree: &Tree) -> Notation {
-    let count = tree.census();
+pub(super) fn of(count: &impl Fn(&str) -> usize) -> Notation {
     let leaning = |pairs: &[(&str, &str)]| {
         let ascii: usize = pairs.iter().map(|(ascii, _)| count(ascii)).sum();
         pairs.iter().map(|(_, symbol)| count(symbol)).sum::<usize>().cmp(&ascii)

@@ -88,7 +88,7 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
 
 /// The tokens for the grammar, and those among all tokens that are malformed or out of place.
 fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Token<'t>>) {
-    let (mut tokens, mut flawed) = (Vec::new(), Vec::new());
+    let (mut tokens, mut flawed) = (Vec::<Token>::new(), Vec::new());
     let (mut done, mut indent) = (0, 0);
     let mut all = token::tokens(text).peekable();
     while let Some(token) = all.next() {
@@ -101,6 +101,22 @@ fn split<'t>(text: &'t str, habits: &Habits) -> (Vec<Token<'t>>, Vec<token::Toke
         }
         if token.is_flawed() {
             flawed.push(token);
+        }
+        if let [.., head, dot] = &mut tokens[..]
+            && token.class == Class::Word
+            && (head.is_word || head.symbol == habits.path)
+            && dot.text == "."
+            && (head.span().end, dot.span().end) == (dot.start, token.start)
+        {
+            done = token.span().end;
+            *head = Token {
+                text: &text[head.start..done],
+                symbol: habits.path,
+                is_word: false,
+                ..*head
+            };
+            tokens.pop();
+            continue;
         }
         let symbol = match token.class {
             Class::Comment | Class::OpenComment => continue,

@@ -23,7 +23,7 @@ pub(super) struct Style {
 }
 
 impl Style {
-    pub fn of(text: &str, tree: &Tree, notation: &Notation) -> Style {
+    pub(crate) fn of(text: &str, tree: &Tree, notation: &Notation) -> Style {
         // The start of a file is a fair sample, and keeps the cost of an edit apart from its size.
         let sample: Vec<_> =
             tree.root().descendants().take(2000).filter(|n| !n.is_leaf()).collect();
@@ -86,19 +86,19 @@ impl Style {
     }
 
     /// A printed expression with the file's spacing of operators.
-    pub fn respace(&self, printed: String) -> String {
+    pub(crate) fn respace(&self, printed: String) -> String {
         if printed.contains('"') {
             return printed;
         }
         self.tight.iter().fold(printed, |text, op| text.replace(&format!(" {op} "), op))
     }
 
-    pub fn braces(&self, inside: &str) -> String {
+    pub(crate) fn braces(&self, inside: &str) -> String {
         ["{", self.inside_braces, inside, self.inside_braces, "}"].concat()
     }
 
     /// What stands between the braces of a payload.
-    pub fn contents(&self, variables: &[String], predicate: Option<&str>) -> String {
+    pub(crate) fn contents(&self, variables: &[String], predicate: Option<&str>) -> String {
         let predicate = predicate.map(|predicate| format!("{}{predicate}", self.bar));
         (variables.join(self.comma) + &predicate.unwrap_or_default()).trim_start().to_string()
     }

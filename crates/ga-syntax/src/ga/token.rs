@@ -29,11 +29,11 @@ pub(super) struct Token<'t> {
 }
 
 impl Token<'_> {
-    pub fn is_flawed(self) -> bool {
+    pub(crate) fn is_flawed(self) -> bool {
         matches!(self.class, Class::OpenString | Class::OddString | Class::OpenComment)
     }
 
-    pub fn span(self) -> Span {
+    pub(crate) fn span(self) -> Span {
         Span::new(self.start, self.start + self.text.len())
     }
 }
@@ -97,7 +97,12 @@ pub(super) fn name_length(text: &str) -> usize {
 }
 
 fn number_length(bytes: &[u8]) -> usize {
-    let digits = |bytes: &[u8]| bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    // A `_` stands between two digits.
+    let digits = |bytes: &[u8]| {
+        let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+        let fits = |&at: &usize| is_digit(at) || (at > 0 && bytes[at] == b'_' && is_digit(at + 1));
+        (0..bytes.len()).take_while(fits).count()
+    };
     let whole = digits(bytes);
     match &bytes[whole..] {
         [b'.', fraction @ ..] if digits(fraction) > 0 => whole + 1 + digits(fraction),

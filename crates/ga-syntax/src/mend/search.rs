@@ -50,7 +50,7 @@ struct Trial {
 }
 
 impl<D: Dialect> Search<'_, '_, D> {
-    pub fn best(&mut self) -> Option<Fix> {
+    pub(crate) fn best(&mut self) -> Option<Fix> {
         let error = self.error();
         let last = self.tokens.len() - 1;
         let line = (error + 1..last).take(LONGEST_LINE);
@@ -88,7 +88,7 @@ impl<D: Dialect> Search<'_, '_, D> {
         }
     }
 
-    pub fn give_up(&mut self) -> Option<Fix> {
+    pub(crate) fn give_up(&mut self) -> Option<Fix> {
         self.finish_file(Reason::TooMany)
     }
 

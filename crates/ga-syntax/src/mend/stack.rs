@@ -20,35 +20,43 @@ pub(super) struct Stacks<'d, D> {
 }
 
 impl<'d, D: Dialect> Stacks<'d, D> {
-    pub fn new(dialect: &'d D) -> Self {
+    pub(crate) fn new(dialect: &'d D) -> Self {
         Stacks { dialect, frames: vec![Frame { state: START_STATE, below: Stack(0), hash: 0 }] }
     }
 
-    pub fn empty(&self) -> Stack {
+    pub(crate) fn empty(&self) -> Stack {
         Stack(0)
     }
 
-    pub fn hash(&self, stack: Stack) -> u64 {
+    pub(crate) fn hash(&self, stack: Stack) -> u64 {
         self.top(stack).hash
     }
 
-    pub fn mark(&self) -> usize {
+    pub(crate) fn mark(&self) -> usize {
         self.frames.len()
     }
 
     /// Frees the stacks that were made since `mark`.
-    pub fn forget(&mut self, mark: usize) {
+    pub(crate) fn forget(&mut self, mark: usize) {
         self.frames.truncate(mark);
     }
 
     /// The stack after a token of the text, if it fits.
-    pub fn take(&mut self, stack: Stack, token: &Token) -> Option<Stack> {
-        let is_name = token.is_word && self.action(stack, token.symbol) == Action::Reject;
-        self.feed(stack, if is_name { self.dialect.name_symbol() } else { token.symbol })
+    pub(crate) fn take(&mut self, stack: Stack, token: &Token) -> Option<Stack> {
+        let (mut stack, mut token) = (stack, *token);
+        while self.action(stack, token.symbol) == Action::Reject {
+            if token.is_word {
+                return self.feed(stack, self.dialect.name_symbol());
+            }
+            let [first, second, rest] = self.dialect.pieces(&token)?;
+            stack = self.take(stack, &first)?;
+            (stack, token) = (self.take(stack, &second)?, rest);
+        }
+        self.feed(stack, token.symbol)
     }
 
     /// The stack after tokens that we add, if they fit.
-    pub fn add(&mut self, stack: Stack, tokens: &[&str]) -> Option<Stack> {
+    pub(crate) fn add(&mut self, stack: Stack, tokens: &[&str]) -> Option<Stack> {
         tokens.iter().try_fold(stack, |stack, token| self.feed(stack, self.dialect.symbol(token)))
     }
 

@@ -54,7 +54,7 @@ pub(super) struct Earlier<'a> {
 }
 
 impl<'a> Earlier<'a> {
-    pub fn new(tree: &'a Tree, text: &str) -> Earlier<'a> {
+    pub(crate) fn new(tree: &'a Tree, text: &str) -> Earlier<'a> {
         const BLOCK: usize = 256;
         let (old, new) = (tree.text.as_bytes(), text.as_bytes());
         let whole = shared(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK)) * BLOCK;
@@ -79,7 +79,7 @@ impl<'a> Earlier<'a> {
         Earlier { tree, edit, next: 0 }
     }
 
-    pub fn edited(&self) -> tree_sitter::Tree {
+    pub(crate) fn edited(&self) -> tree_sitter::Tree {
         let mut raw = self.tree.raw.clone();
         raw.edit(&self.edit);
         raw

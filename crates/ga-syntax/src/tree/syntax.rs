@@ -17,11 +17,11 @@ impl<'t> Syntax<'t> {
     }
 
     /// The name of its rule, or the token itself.
-    pub fn kind(self) -> &'static str {
+    pub(crate) fn kind(self) -> &'static str {
         self.tree.grammar.kind(self.item().kind)
     }
 
-    pub fn span(self) -> Span {
+    pub(crate) fn span(self) -> Span {
         let (start, end) = (self.item().start as usize, self.item().end as usize);
         if !self.tree.is_patched() {
             return Span::new(start, end);
@@ -30,33 +30,33 @@ impl<'t> Syntax<'t> {
         Span::new(start, self.tree.original(end, true).max(start))
     }
 
-    pub fn text(self) -> &'t str {
+    pub(crate) fn text(self) -> &'t str {
         &self.tree.text[self.item().start as usize..self.item().end as usize]
     }
 
-    pub fn is(self, other: Syntax) -> bool {
+    pub(crate) fn is(self, other: Syntax) -> bool {
         self.index == other.index
     }
 
-    pub fn is_named(self) -> bool {
+    pub(crate) fn is_named(self) -> bool {
         self.item().class != Class::Anonymous
     }
 
-    pub fn is_comment(self) -> bool {
+    pub(crate) fn is_comment(self) -> bool {
         self.item().class == Class::Comment
     }
 
-    pub fn is_leaf(self) -> bool {
+    pub(crate) fn is_leaf(self) -> bool {
         self.item().size == 1
     }
 
     /// Whether it stands for something that the user did not write.
-    pub fn is_missing(self) -> bool {
+    pub(crate) fn is_missing(self) -> bool {
         self.span().is_empty()
     }
 
     /// Its children, comments included.
-    pub fn all_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
+    pub(crate) fn all_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
         let end = self.index + self.item().size as usize;
         let mut index = self.index + 1;
         std::iter::from_fn(move || {
@@ -66,30 +66,30 @@ impl<'t> Syntax<'t> {
         })
     }
 
-    pub fn children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
+    pub(crate) fn children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
         self.all_children().filter(|child| !child.is_comment())
     }
 
-    pub fn named_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
+    pub(crate) fn named_children(self) -> impl Iterator<Item = Syntax<'t>> + Clone {
         self.all_children().filter(|child| child.item().class == Class::Named)
     }
 
     /// Its first child of this kind.
-    pub fn child(self, kind: &str) -> Option<Syntax<'t>> {
+    pub(crate) fn child(self, kind: &str) -> Option<Syntax<'t>> {
         self.children().find(|child| child.kind() == kind)
     }
 
-    pub fn fields(self, name: &str) -> impl Iterator<Item = Syntax<'t>> {
+    pub(crate) fn fields(self, name: &str) -> impl Iterator<Item = Syntax<'t>> + Clone {
         let names = &self.tree.grammar.fields;
         self.children().filter(move |child| names[usize::from(child.item().field)] == name)
     }
 
-    pub fn field(self, name: &str) -> Option<Syntax<'t>> {
+    pub(crate) fn field(self, name: &str) -> Option<Syntax<'t>> {
         self.fields(name).next()
     }
 
     /// This node and all inside it, in preorder and with comments.
-    pub fn descendants(self) -> impl DoubleEndedIterator<Item = Syntax<'t>> {
+    pub(crate) fn descendants(self) -> impl DoubleEndedIterator<Item = Syntax<'t>> {
         let all = self.index..self.index + self.item().size as usize;
         all.map(move |index| Syntax { index, ..self })
     }

@@ -234,7 +234,7 @@ fn a_new_message_gets_its_own_line() {
 #[test]
 fn what_cannot_be_written_is_refused() {
     let text = "A -> B : { x }. A -> B : (l: end)";
-    assert!(on(text).carry(2, "y", "x").is_refused());
+    assert!(on(text).carry(1, "y", "x").is_refused());
     assert!(on(text).require(1, "x > 0").is_refused());
     assert!(on(text).copy_before(2, "y", "x").is_refused());
     assert!(on(text).replace(0, "x", "x > 0").is_refused());

@@ -140,7 +140,7 @@ fn scopes() {
     let text = "A -> B : (l: A -> B : { x | exists x. x > 0 }, r: A -> B : { x })";
     assert_eq!(errors(&parse(text)), [""; 0]);
     for (text, error) in [
-        ("A -> B : { x }. B -> A : { x }", "1:28 duplicate-name: there is already a variable `x`"),
+        ("A -> B : { x, x }", "1:15 duplicate-name: there is already a variable `x`"),
         ("A -> B : (l:, l:)", "1:15 duplicate-name: this choice already has an arm `l`"),
         ("rec t. rec t.", "1:12 duplicate-name: there is already a loop `t`"),
         ("protocol P(A, A) {}", "1:15 duplicate-name: there is already a role `A`"),
@@ -160,7 +160,10 @@ fn scopes() {
             "rec t<1, 2>{ n }. A -> B : m. t<n, n>",
             "1:7 arity-mismatch: `t` has 1 parameter, but is given 2 values",
         ),
-        ("A -> B : (l:). A -> B : m", "1:16 syntax: nothing can follow a choice"),
+        (
+            "A -> B : (l: end). A -> B : m",
+            "1:20 syntax: no arm of the choice above goes on to this step",
+        ),
     ] {
         check_error(text, error, None);
     }

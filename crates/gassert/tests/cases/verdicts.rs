@@ -2,7 +2,7 @@
 
 use ga_model::Diagnostic;
 
-use crate::support::{cases, check, parse};
+use crate::support::{cases, check, files, parse};
 
 fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
     let markers = text.lines().enumerate().flat_map(|(index, line)| {
@@ -28,6 +28,13 @@ fn conflict(text: &str) -> (String, String) {
     let values: Vec<_> =
         diagnostic.counterexample.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     (text[diagnostic.span.range()].into(), values.join(", "))
+}
+
+#[test]
+fn the_additions_get_exactly_their_marks() {
+    for (_, text) in files("tests/additions") {
+        compare(&text, |diagnostic| diagnostic.code.name() != "not-projectable");
+    }
 }
 
 #[test]

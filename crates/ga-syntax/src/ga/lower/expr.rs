@@ -1,13 +1,13 @@
 //! Predicates and terms.
 
-use ga_model::{Arith, Cmp, Code, Diagnostic, Expr, Kind, Quantifier, Span, SymbolKind, Type};
+use ga_model::{Arith, Cmp, DataType, Expr, Kind, Quantifier, SymbolKind, Type};
 
-use super::Lower;
+use super::{Lower, value::ungrouped};
 use crate::{
     build::Builder,
     ga::slips,
     limits::MAX_NESTING,
-    scope::{self, Name, Typed},
+    scope::{Name, Typed},
     tree::Syntax,
     typing::spoil,
 };
@@ -18,16 +18,15 @@ impl<'t> Lower<'t> {
         let span = node.span();
         match node.kind() {
             _ if span.is_empty() => Builder::broken([], span),
-            "identifier" => self.build.mention(node.into()),
+            "identifier" | "path" => {
+                let value = self.named(node.into());
+                self.operand(value)
+            }
             "number" => self.build.number(node.text(), span),
             "string" => self.build.string(node.text(), span),
             "true" => Expr::new(Kind::Bool(true), span),
             "false" => Expr::new(Kind::Bool(false), span),
-            "group" => {
-                let inside = |node: &Syntax<'t>| node.named_children().next();
-                let mut nested = std::iter::successors(Some(node), inside);
-                self.expr(nested.find(|node| node.kind() != "group").unwrap_or(node), depth)
-            }
+            "group" => self.expr(ungrouped(node), depth),
             _ if self.build.is_too_deep(depth + 1, span) => {
                 Builder::broken(self.build.scope.recent_variables(), span)
             }
@@ -62,6 +61,9 @@ impl<'t> Lower<'t> {
                 self.build.connect(Kind::Implies, a.clone(), b.clone(), span)
             }
             ("equivalence", [a, b]) => self.build.connect(Kind::Iff, a.clone(), b.clone(), span),
+            ("conditional", [condition, a, b]) => {
+                self.build.conditional(condition.clone(), a.clone(), b.clone(), span)
+            }
             ("negation", [a]) => self.build.not(a.clone(), span),
             ("minus", [a]) => self.build.negate(a.clone(), span),
             _ => spoil(&operands, span),
@@ -120,53 +122,37 @@ impl<'t> Lower<'t> {
             node.children().next().is_some_and(|word| matches!(word.kind(), "exists" | "∃"));
         let mark = self.build.scope.mark();
         let first = self.build.protocol.variables.len();
-        let mut vars = Vec::new();
+        let (mut vars, mut range) = (Vec::new(), Vec::new());
         let mut sound = true;
+        self.types_before_names(node);
         for variable in node.children().filter(|part| part.kind() == "variable") {
             let name = Name::from(variable.field("name").unwrap_or(variable));
-            self.refuse_keyword(SymbolKind::Variable, name);
+            if let Some(diagnostic) = self.taken_everywhere(name) {
+                self.build.report(diagnostic);
+            }
             let twin = self.build.scope.variables.get(name.text);
             if let Some(twin) = twin.filter(|twin| twin.index as usize >= first) {
                 self.build.duplicate("variable", name, self.build.protocol[twin].span);
                 sound = false;
             }
-            let var = self.variable(variable, Some(Type::Int), SymbolKind::Variable);
-            sound &= self.build.scope.typed(var) != Typed::Guessed;
-            vars.push(var);
+            let int = Some(DataType::Base(Type::Int));
+            let (ty, parts) = self.variable(variable, int, SymbolKind::Variable);
+            sound &= self.build.scope.typed(parts[0]) != Typed::Guessed;
+            range.extend(ty.conjuncts(&parts));
+            vars.extend(parts);
         }
         let body = node.field("predicate").map_or(Expr::bool(true), |body| self.expr(body, depth));
         self.build.scope.restore(mark);
         let quantifier = if exists { Quantifier::Exists } else { Quantifier::Forall };
+        let body = self.build.expect(body, Type::Bool);
+        let body = match (range.is_empty(), exists) {
+            (true, _) => body,
+            (false, true) => Expr::and(range.into_iter().chain([body])),
+            (false, false) if body.is_broken() => body,
+            (false, false) => Kind::Implies(Expr::and(range), body).into(),
+        };
         let expr = self.build.quantify(quantifier, vars, body, node.span());
         if sound { expr } else { spoil([&expr], node.span()) }
-    }
-
-    fn application(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
-        let name = Name::from(node.field("function").unwrap_or(node));
-        let operand = node.child("group").map_or(Expr::bool(true), |group| self.expr(group, depth));
-        let as_variable = self.build.scope.variables.get(name.text);
-        let diagnostic = match name.text {
-            "len" => return self.build.len(operand, node.span()),
-            "not" => {
-                self.build.report(slips::misspelt(self.build.text, name.span, "!"));
-                return self.build.not(operand, node.span());
-            }
-            _ if as_variable.is_some() => {
-                let message = format!("expected an operator after `{}`", name.text);
-                Diagnostic::new(Code::Syntax, Span::at(name.span.end), message)
-            }
-            other => {
-                let meant = other.to_lowercase().starts_with("le") || other == "size";
-                scope::unknown(
-                    name,
-                    format!("there is no function `{other}`"),
-                    meant.then_some("len"),
-                )
-                .with_note("the only function is `len`, the length of a string")
-            }
-        };
-        self.build.report(diagnostic);
-        Builder::broken(operand.free_vars().into_iter().chain(as_variable), node.span())
     }
 }
 

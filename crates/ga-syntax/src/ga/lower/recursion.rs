@@ -1,14 +1,21 @@
 //! Loops and their calls.
 
-use ga_model::{Call, Code, Diagnostic, Expr, Loop, Node, NodeId, Span, Step, SymbolKind, Var};
+use std::sync::Arc;
 
-use super::Lower;
+use ga_model::{
+    Binding, Call, Code, DataType, Diagnostic, Expr, Loop, Node, NodeId, Span, Step, SymbolKind,
+    Var,
+};
+
+use super::{Lower, payload::conjunction, value::Value};
 use crate::{
     build::Builder,
+    declared::is_within,
     ga::slips,
     names::{nearest, nfc},
-    scope::Name,
+    scope::{Name, Typed},
     tree::Syntax,
+    typing::describe_type,
 };
 
 /// A call gets a broken value for each one that it lacks, but not so many that a short text
@@ -38,10 +45,12 @@ impl<'t> Lower<'t> {
         let mut node = Node::new(Step::Gap, rec.span(), parent);
         if let Some(payload) = payload {
             let initial = if doubt { &[][..] } else { &values };
-            self.payload(payload, initial, SymbolKind::Parameter, &mut node);
+            let written = self.payload(payload, initial, SymbolKind::Parameter, &mut node);
+            node.predicate = conjunction(None, &node.implied, written);
         }
-        node.damaged |= doubt || earlier.is_some() || values.len() != node.vars.len();
-        let args = self.pass(name, values, args_span, &node.vars, doubt);
+        let parameters = self.build.protocol.bindings(&node.vars);
+        node.damaged |= doubt || earlier.is_some() || values.len() != parameters.len();
+        let args = self.pass(name, values, args_span, &parameters, doubt);
         let path = &mut self.build.scope.path;
         path.lost_variables |= doubt;
         path.lost_loops |= doubt;
@@ -62,15 +71,17 @@ impl<'t> Lower<'t> {
         let Some(target) = target else { return self.gap(call.span(), parent) };
         let Node { vars, damaged, .. } = &self.build.protocol[target];
         let doubt = doubt || *damaged;
-        if vars.len() > values.len() + MOST_STAND_INS {
-            let expected = vars.len();
-            self.quietly(doubt, |lower| {
-                lower.build.wrong_arity(name.text, args_span, values.len(), expected)
-            });
+        let given = values.iter().map(|value| value.parts.len()).sum::<usize>();
+        if vars.len() > given + MOST_STAND_INS {
+            let protocol = &self.build.protocol;
+            let is_first =
+                |var: &&Var| protocol[**var].binding.as_ref().is_none_or(|b| b.vars[0] == **var);
+            let expected = vars.iter().filter(is_first).count();
+            self.quietly(doubt, |lower| lower.misfit(name, args_span, values.len(), expected));
             return self.gap(call.span(), parent);
         }
-        let vars = vars.clone();
-        let args = self.pass(name, values, args_span, &vars, doubt);
+        let parameters = self.build.protocol.bindings(vars);
+        let args = self.pass(name, values, args_span, &parameters, doubt);
         let damaged = doubt || args.iter().any(Expr::is_broken);
         let step = Step::Call(Call { target, args, args_span });
         self.build.push(Node { damaged, ..Node::new(step, call.span(), parent) })
@@ -92,32 +103,59 @@ impl<'t> Lower<'t> {
     }
 
     /// The values that a loop or a call passes, and their place.
-    pub(super) fn arguments(&mut self, step: Syntax<'t>, doubt: bool) -> (Vec<Expr>, Span) {
+    pub(super) fn arguments(&mut self, step: Syntax<'t>, doubt: bool) -> (Vec<Value>, Span) {
         let written = step.child("arguments").into_iter().flat_map(Syntax::named_children);
         let span = written.clone().map(Syntax::span).reduce(Span::cover);
-        let values = self.quietly(doubt, |lower| written.map(|arg| lower.expr(arg, 0)).collect());
+        let values = self.quietly(doubt, |lower| written.map(|arg| lower.value(arg, 0)).collect());
         (values, span.unwrap_or_else(|| step.field("name").unwrap_or(step).span()))
     }
 
-    /// One value of the right type for each parameter.
+    /// One value of the right type for each part of each parameter.
     fn pass(
         &mut self,
         name: Name,
-        values: Vec<Expr>,
+        values: Vec<Value>,
         span: Span,
-        to: &[Var],
+        to: &[Arc<Binding>],
         doubt: bool,
     ) -> Vec<Expr> {
         if !doubt && values.len() == to.len() {
-            return values
-                .into_iter()
-                .zip(to)
-                .map(|(v, &var)| self.build.argument(v, var))
-                .collect();
+            let passed = values.into_iter().zip(to);
+            return passed.flat_map(|(value, parameter)| self.argument(value, parameter)).collect();
         }
         if !doubt {
             self.build.wrong_arity(name.text, span, values.len(), to.len());
         }
-        vec![Builder::broken([], span); to.len()]
+        vec![Builder::broken([], span); to.iter().map(|parameter| parameter.vars.len()).sum()]
+    }
+
+    /// Reports values that are too few by far, in number or else in their fields.
+    fn misfit(&mut self, name: Name, span: Span, given: usize, expected: usize) {
+        if given != expected {
+            return self.build.wrong_arity(name.text, span, given, expected);
+        }
+        let message =
+            format!("these values do not have the types of the parameters of `{}`", name.text);
+        self.build.report(Diagnostic::new(Code::TypeMismatch, span, message));
+    }
+
+    fn argument(&mut self, mut value: Value, parameter: &Binding) -> Vec<Expr> {
+        let (given, wanted) = (value.ty.underlying(), parameter.ty.underlying());
+        if matches!((given, wanted), (DataType::Base(_), DataType::Base(_))) {
+            return vec![self.build.argument(value.parts.remove(0), parameter.vars[0])];
+        }
+        // What a refined type says is checked as part of the invariant, but not for elements.
+        if is_within(given, wanted) && self.build.spend(value.parts.len(), value.span) {
+            return value.parts;
+        }
+        let is_guessed = |var: Var| self.build.scope.typed(var) == Typed::Guessed;
+        let vars = value.parts[0].free_vars().into_iter().chain([parameter.vars[0]]);
+        if !value.is_broken() && !vars.into_iter().any(is_guessed) && !self.build.is_full() {
+            let (wanted, given) = (describe_type(wanted), describe_type(given));
+            let message =
+                format!("expected {wanted} for `{}`, but this is {given}", parameter.name);
+            self.build.report(Diagnostic::new(Code::TypeMismatch, value.span, message));
+        }
+        vec![Builder::broken([], value.span); parameter.vars.len()]
     }
 }

@@ -1,9 +1,10 @@
 //! The slips that people make in `.ga`.
 
+use ga_model::SymbolKind;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    ga::GRAMMAR,
+    ga::{GRAMMAR, reserved},
     mend::{Action, Dialect, LookAlike, Token, spelled},
     names::nearest,
 };
@@ -66,12 +67,13 @@ pub(super) struct Habits {
     /// By their first byte: each spelling, what it stands for, and whether that is sure.
     spellings: FxHashMap<u8, Vec<(&'static str, &'static str, bool)>>,
     name: u16,
+    pub path: u16,
     pub number: u16,
     pub string: u16,
 }
 
 impl Habits {
-    pub fn new() -> Habits {
+    pub(crate) fn new() -> Habits {
         let language = &GRAMMAR.language;
         let named = |kind| language.id_for_node_kind(kind, true);
         let all = 0..language.node_kind_count() as u16;
@@ -92,7 +94,8 @@ impl Habits {
                 }
             }
         }
-        Habits { symbols, spellings, name, number: named("number"), string: named("string") }
+        let [path, number, string] = ["path", "number", "string"].map(named);
+        Habits { symbols, spellings, name, path, number, string }
     }
 }
 
@@ -114,6 +117,16 @@ impl Dialect for Habits {
         self.name
     }
 
+    /// Outside an expression, `a.b` is two names and a dot.
+    fn pieces<'t>(&self, token: &Token<'t>) -> Option<[Token<'t>; 3]> {
+        let (first, rest) = token.text.split_once('.').filter(|_| token.symbol == self.path)?;
+        Some([first, ".", rest].map(|text| {
+            let is_path = text != "." && text.contains('.');
+            let symbol = if is_path { self.path } else { self.symbol(text) };
+            Token { text, symbol, is_word: text != "." && !is_path, ..*token }
+        }))
+    }
+
     fn look_alikes(&self, tokens: &[Token], plain: bool) -> Vec<LookAlike> {
         let [token, next, ..] = tokens else { return Vec::new() };
         let mut found = Vec::new();
@@ -130,7 +143,7 @@ impl Dialect for Habits {
         }
         if token.is_word && !plain {
             let meant = match next.text {
-                "->" | "→" => (token.symbol != u16::MAX).then_some(NAME),
+                "->" | "→" => reserved(SymbolKind::Role, token.text).map(|_| NAME),
                 _ if next.starts_line => "from".starts_with(token.text).then_some("from"),
                 _ => nearest(token.text, KEYWORDS),
             };
