@@ -33,9 +33,15 @@ pub(crate) fn copied(context: Context, reachable: &[Option<bool>]) -> Vec<Diagno
             && !protocol[id].written().is_broken()
     };
     let mut found = Vec::new();
-    for (line, secret) in secrets(protocol).filter(|&(line, _)| is_judged(line)) {
+    let lines = secrets(protocol).filter(|&(line, _)| is_judged(line));
+    // Each field of a record is a secret of its own.
+    let parts = lines.flat_map(|(line, secret)| {
+        let parts = protocol.binding(secret.var).vars.clone();
+        parts.into_iter().map(move |var| (line, Secret { var, ..secret.clone() }))
+    });
+    for (line, secret) in parts {
         let equality = Equality::new(protocol, context.session);
-        let mut check = Check { context, line, secret, equality, found: &mut found };
+        let mut check = Check { context, line, secret: &secret, equality, found: &mut found };
         let steps = on_runs_through(protocol, line);
         let mut holders =
             vec![Holder { var: secret.var, since: line, round: Expr::bool(true), steps }];
@@ -65,7 +71,8 @@ impl Check<'_> {
         let Some(message) = protocol[id].message() else { return };
         let barred: Vec<_> = message.parties().filter(|r| self.secret.from.contains(r)).collect();
         // The secret under its own name is a matter of knowledge.
-        let carried = protocol[id].carried().filter(|&var| var != self.secret.var);
+        let whole = protocol.binding(self.secret.var);
+        let carried = protocol[id].carried().filter(|var| !whole.vars.contains(var));
         for var in carried.filter(|_| !barred.is_empty()).collect::<Vec<_>>() {
             if self.is_copy(id, &Expr::var(var), holder) {
                 let copies: Vec<_> =

@@ -11,6 +11,7 @@ mod generate;
 
 mod check;
 mod editor;
+mod joins;
 mod measure;
 mod packaged;
 mod repairs;
@@ -18,9 +19,10 @@ mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("check", check::reference),
         ("shapes", check::other_shapes),
+        ("joins", joins::run),
         ("editor", editor::run),
         ("repairs", repairs::run),
         ("packaged", packaged::run),

@@ -1,9 +1,11 @@
 //! Verdicts and repairs, with real workers. These tests run on the oldest Z3 and on the newest.
 
 mod amend;
+mod declarations;
 mod elimination;
 mod ending;
 mod generate;
+mod joins;
 mod oracle;
 mod properties;
 mod repairs;

@@ -1,6 +1,10 @@
 //! Every way in which a barred role can come to hold a secret, and some that only look like one.
 
-use crate::verdicts::marked;
+use crate::verdicts::compare;
+
+fn marked(text: &str) {
+    compare(text, |diagnostic| diagnostic.is_error() || diagnostic.code.name() == "undecided");
+}
 
 #[test]
 fn a_copy_above_the_line_counts() {
@@ -57,5 +61,79 @@ fn a_parameter_that_is_sent_only_in_other_rounds_is_no_copy() {
            { first } wait: L<0, false>,
            { !first } tell: B -> C : { k | k = i }. L<i + 1, false>
          )",
+    );
+}
+
+#[test]
+fn passing_a_secret_on_discloses_it() {
+    marked(
+        "A -> B : { n, m }.
+         B -> C : early { n }.
+         secret n from C.  //~ secret-disclosed
+         secret m from C, D.
+         let twice = 2 * m.
+         B -> D : { twice }.
+         B -> C : late { m }  //~ secret-disclosed",
+    );
+}
+
+#[test]
+fn a_role_may_come_to_compute_a_secret_let() {
+    marked(
+        "A -> B : { price, fee }.
+         let total = price + fee.
+         secret total from C.
+         B -> C : { price }.
+         B -> C : { fee }  //~ secret-disclosed",
+    );
+}
+
+#[test]
+fn a_copy_in_one_arm_is_a_copy_after_the_choice() {
+    marked(
+        "A -> B : { n }.
+         secret n from C.
+         B -> A : (same { v | v = n }:, other { v | v = 0 }:).
+         B -> A : (more { w | w = v + 1 }:, less { w | w = v - 1 }:).
+         B -> C : { near | near > w }.
+         B -> C : { back | back = w - 1 }  //~ secret-disclosed",
+    );
+}
+
+#[test]
+fn a_secret_in_one_arm_holds_after_the_choice_for_that_arm_alone() {
+    let protocol = |first: &str, second: &str, mark: &str| {
+        marked(&format!(
+            "A -> B : {{ n }}.
+             B -> A : (
+               one {{ v | v = {first} }}: secret n from C. A -> B : noted,
+               two {{ v | v = {second} }}:
+             ).
+             B -> C : {{ v }}  {mark}"
+        ));
+    };
+    protocol("n", "0", "//~ secret-disclosed");
+    protocol("0", "n", "");
+}
+
+#[test]
+fn a_member_or_a_length_is_no_copy_of_a_number() {
+    marked(
+        "enum Side { buy, sell }.
+         A -> B : { side: Side, items: [int] | side = buy && len(items) = 0 }.
+         secret side from C.
+         secret items from C.
+         B -> C : { zero, others: [int] | zero = 0 && len(others) = len(items) }",
+    );
+}
+
+#[test]
+fn each_field_of_a_secret_record_is_secret() {
+    marked(
+        "record Card { number, pin }.
+         A -> B : { card: Card }.
+         secret card from C.
+         B -> C : { code | code = card.pin }.  //~ secret-disclosed
+         B -> C : { card }  //~ secret-disclosed",
     );
 }

@@ -67,3 +67,8 @@ pub(crate) fn new_lines(old: &str, new: &str) -> Vec<String> {
     let changed = new.lines().filter(|line| !old.lines().any(|own| own == *line));
     changed.map(|line| line.split("//~").next().unwrap().trim().to_string()).collect()
 }
+
+/// How many seeds a property test tries: `usual`, times `GASSERT_SCALE` if that is set.
+pub(crate) fn rounds(usual: u64) -> u64 {
+    usual * std::env::var("GASSERT_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}

@@ -4,7 +4,7 @@ use ga_model::Diagnostic;
 
 use crate::support::{cases, check, files, parse};
 
-fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
+pub(crate) fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
     let markers = text.lines().enumerate().flat_map(|(index, line)| {
         line.split("//~").skip(1).map(move |marker| (index + 1, marker.trim().to_string()))
     });
