@@ -82,7 +82,7 @@ impl<'a> Path<'a> {
     }
 
     /// The facts before `end` that mention `var`.
-    fn about(&self, var: Var, end: usize) -> &[usize] {
+    pub(crate) fn about(&self, var: Var, end: usize) -> &[usize] {
         let all = &self.mentions[var.index as usize];
         &all[..all.partition_point(|&fact| fact < end)]
     }

@@ -5,7 +5,7 @@
 //! fact outside its question mentions. Where that fails, the question widens.
 
 use ga_model::{Arrival, Cmp, Expr, NodeId, Protocol, Value, Var};
-use ga_smt::{Answer, Session};
+use ga_smt::{Answer, Model, Session};
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -101,9 +101,9 @@ impl<'a> Search<'a> {
         let mut slice = self.first_slice(&vars, end);
         loop {
             let found = self.ask(&slice, Vec::new(), goal);
-            if slice.boundary.is_empty() || !matches!(found.answer, Answer::Sat(_)) {
+            let (Answer::Sat(model), false) = (&found.answer, slice.boundary.is_empty()) else {
                 return found;
-            }
+            };
             if let Some(pins) = self.pins(depth, &slice.boundary) {
                 let pinned = self.ask(&slice, pins, goal);
                 if matches!(pinned.answer, Answer::Sat(_)) {
@@ -114,6 +114,9 @@ impl<'a> Search<'a> {
             // A solution of the cone changes more values than it has, so it is no new witness.
             if let Some(cone) = self.path.cone(&vars, size).filter(|_| end == usize::MAX) {
                 return self.ask(&cone, Vec::new(), goal);
+            }
+            if let Some(pins) = self.pins_from(model, depth, &slice.boundary) {
+                return Found { context: [found.context, pins].concat(), ..found };
             }
             slice = self.path.slice(&vars, end, size);
         }
@@ -179,6 +182,21 @@ impl<'a> Search<'a> {
             return None;
         }
         vars.iter().map(|&var| pin(var, self.witness[var.index as usize].as_ref()?)).collect()
+    }
+
+    /// That `vars` have their values in `model`, if the witness still meets all facts with those.
+    fn pins_from(&mut self, model: &Model, depth: usize, vars: &[Var]) -> Option<Vec<Expr>> {
+        if !self.settle(depth) {
+            return None;
+        }
+        let end = self.path.nodes.get(depth).map_or(usize::MAX, |&(_, first)| first);
+        let value = |var: Var| model.get(var).or_else(|| self.witness[var.index as usize].clone());
+        let holds = |&fact: &usize| self.path.facts[fact].expr.holds(&value) == Some(true);
+        let pin = |&var: &Var| {
+            let is_met = self.path.about(var, end).iter().rev().all(holds);
+            pin(var, &model.get(var).filter(|_| is_met)?)
+        };
+        vars.iter().map(pin).collect()
     }
 
     /// Whether broken text above the last node asked about may bear on `vars`.
