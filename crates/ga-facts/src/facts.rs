@@ -13,10 +13,12 @@ pub struct Fact {
 /// Oldest first.
 pub fn facts(protocol: &Protocol, node: NodeId) -> Vec<Fact> {
     let above: Vec<_> = protocol.ancestors(node).collect();
-    let of = |node: NodeId| {
-        protocol[node].predicate.conjuncts().into_iter().map(move |expr| Fact { node, expr })
-    };
-    above.into_iter().rev().flat_map(of).collect()
+    above.into_iter().rev().flat_map(|node| facts_of(protocol, node)).collect()
+}
+
+/// What `node` adds to the facts of the nodes below it.
+pub fn facts_of(protocol: &Protocol, node: NodeId) -> impl Iterator<Item = Fact> + use<> {
+    protocol[node].predicate.conjuncts().into_iter().map(move |expr| Fact { node, expr })
 }
 
 /// The variables at or above `at` that equations of two variables tie to `var`, oldest first.

@@ -11,7 +11,7 @@ mod search;
 mod summary;
 
 pub use crate::{
-    facts::{Fact, copies, facts},
+    facts::{Fact, copies, facts, facts_of},
     knowledge::{How, Knowledge, assignments},
     path::Path,
     requirement::{judged_at, requirement, requirement_with},

@@ -1,0 +1,37 @@
+//! A bound on the work of a search.
+
+use std::cell::Cell;
+
+use ga_model::Protocol;
+use ga_smt::Session;
+
+/// What any protocol may cost: about a second. One unit is a step that a search visits.
+const BASE: usize = 2_000_000;
+/// What each step adds to that, so that linear work always fits.
+const PER_STEP: usize = 400;
+
+pub(crate) struct Budget<'a> {
+    left: Cell<usize>,
+    session: &'a Session,
+}
+
+/// The budget is used up, or the work was cancelled.
+#[derive(Debug)]
+pub(crate) struct Spent;
+
+impl<'a> Budget<'a> {
+    /// The cost of following the values along one move.
+    pub(crate) const WALK: usize = 10;
+    /// The cost of a question to the solver.
+    pub(crate) const QUESTION: usize = 100;
+
+    pub(crate) fn new(protocol: &Protocol, session: &'a Session) -> Budget<'a> {
+        Budget { left: Cell::new(BASE + PER_STEP * protocol.nodes.len()), session }
+    }
+
+    pub(crate) fn spend(&self, cost: usize) -> Result<(), Spent> {
+        let left = self.left.get().checked_sub(cost).filter(|_| !self.session.is_cancelled());
+        self.left.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Spent)
+    }
+}
