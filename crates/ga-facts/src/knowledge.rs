@@ -73,6 +73,12 @@ impl Knowledge {
         (at < end).then_some(step)
     }
 
+    /// Every step at which `role` learns a variable that it did not know, in order.
+    pub fn lessons(&self, role: RoleId, var: Var) -> impl Iterator<Item = NodeId> {
+        let steps = self.learned.get(&var).and_then(|learners| learners.get(&role));
+        steps.into_iter().flatten().map(|&(step, _)| step)
+    }
+
     /// The roles that know `var` from the start. For a message's variable, its sender comes first.
     pub fn knowers(&self, protocol: &Protocol, var: Var) -> Vec<RoleId> {
         self.knowers[var.index as usize].clone().unwrap_or_else(|| protocol.role_ids().collect())

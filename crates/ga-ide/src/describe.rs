@@ -1,28 +1,45 @@
-//! Short descriptions of parts of a protocol, which several features show.
+//! Short descriptions of parts of a protocol, which several features show. They speak of the values
+//! that the author named, and never of the variables behind a record or a list.
 
-use ga_check::Knowledge;
-use ga_model::{NodeId, Protocol, RoleId, Step, Var};
+use ga_model::{Binding, Expr, NodeId, Protocol, RoleId, Step};
 
 use crate::markup::short_list;
 
-pub(crate) fn type_name(protocol: &Protocol, var: Var) -> String {
-    protocol[var].type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from)
-}
-
 /// `n: int`
-pub(crate) fn declaration(protocol: &Protocol, var: Var) -> String {
-    format!("{}: {}", protocol[var].name, type_name(protocol, var))
+pub(crate) fn declaration(value: &Binding) -> String {
+    format!("{}: {}", value.name, value.ty)
 }
 
 /// `Round<r: int, s: bool>`
 pub(crate) fn loop_head(protocol: &Protocol, id: NodeId) -> String {
-    let name = loop_name(protocol, id).unwrap_or_default();
-    let parameters: Vec<_> = protocol[id].vars.iter().map(|&v| declaration(protocol, v)).collect();
+    let name = protocol.loop_name(id);
+    let parameters = protocol.bindings(&protocol[id].vars);
+    let parameters: Vec<_> = parameters.iter().map(|value| declaration(value)).collect();
     if parameters.is_empty() { name.into() } else { format!("{name}<{}>", parameters.join(", ")) }
 }
 
-pub(crate) fn loop_name(protocol: &Protocol, id: NodeId) -> Option<&str> {
-    if let Step::Loop(own) = &protocol[id].step { Some(&own.name) } else { None }
+pub(crate) fn is_loop(protocol: &Protocol, id: NodeId) -> bool {
+    matches!(protocol[id].step, Step::Loop(_))
+}
+
+/// The label of the arm that starts at `id`.
+pub(crate) fn arm_label(protocol: &Protocol, id: NodeId) -> Option<&str> {
+    let arm = protocol.choice_of(id).and(protocol[id].message())?;
+    arm.label.as_deref().filter(|label| !label.is_empty())
+}
+
+/// What holds by a step, its types or inference. It leaves out that a length is never negative, and
+/// that an enum is one of its members.
+pub(crate) fn stated(protocol: &Protocol, id: NodeId) -> Expr {
+    let node = &protocol[id];
+    if node.implied.is_empty() || matches!(node.step, Step::Let(_)) {
+        return node.predicate.clone();
+    }
+    let values = protocol.bindings(&node.vars);
+    let of_types: Vec<_> =
+        values.iter().flat_map(|value| value.ty.conjuncts(&value.vars)).collect();
+    let is_stated = |part: &Expr| !part.span.is_empty() || !of_types.contains(part);
+    Expr::and(node.predicate.conjuncts().into_iter().filter(is_stated))
 }
 
 /// `Alice and Bob`
@@ -31,8 +48,8 @@ pub(crate) fn roles(protocol: &Protocol, roles: &[RoleId]) -> String {
 }
 
 /// `known to Alice and Bob`
-pub(crate) fn known_to(protocol: &Protocol, knowledge: &Knowledge, var: Var) -> String {
-    let knowing: Vec<_> = protocol.role_ids().filter(|&role| knowledge.knows(role, var)).collect();
+pub(crate) fn known_to(protocol: &Protocol, knows: impl Fn(RoleId) -> bool) -> String {
+    let knowing: Vec<_> = protocol.role_ids().filter(|&role| knows(role)).collect();
     match knowing.len() {
         0 => "known to nobody".into(),
         n if n > 2 && n == protocol.roles.len() => "known to everyone".into(),

@@ -1,6 +1,6 @@
 //! What can be folded away.
 
-use crate::Snapshot;
+use crate::snapshot::Snapshot;
 
 /// Lines are counted from 1. The first stays in sight.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]

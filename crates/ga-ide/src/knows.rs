@@ -3,10 +3,10 @@
 use std::fmt;
 
 use ga_check::{How, Knowledge};
-use ga_model::{Cmp, File, Kind, Protocol, RoleId, Var};
+use ga_model::{Binding, Cmp, File, Kind, NodeId, Protocol, RoleId, Var};
 use unicode_width::UnicodeWidthStr;
 
-use crate::Markup;
+use crate::{learning, markup::Markup};
 
 /// Who knows what in one protocol. It displays as plain text.
 #[derive(Clone, Debug)]
@@ -29,8 +29,12 @@ pub struct KnowsRow {
 pub enum Knows {
     Sends,
     Receives,
-    /// A loop parameter, from values that the role knows.
+    /// It is passed on to the role, first on this line.
+    ReceivesLater(usize),
+    /// A loop parameter or a `let`, from values that the role knows.
     Computes,
+    /// A `let`, once the message on this line has brought the last of its values.
+    ComputesLater(usize),
     /// A located loop parameter.
     Holds,
     /// The role does not know it, but knows this variable, which a predicate says is equal.
@@ -50,23 +54,37 @@ fn table(file: &File, protocol: &Protocol) -> KnowsTable {
     let equal = equalities(protocol);
     let copies: Vec<_> =
         protocol.role_ids().map(|role| copies(protocol, &knowledge, &equal, role)).collect();
-    let cell = |role: RoleId, var: Var| match knowledge.how(protocol, role, var) {
-        How::Sent => Knows::Sends,
-        How::Received | How::EachArm => Knows::Receives,
-        How::Computes => Knows::Computes,
-        How::Holds => Knows::Holds,
-        How::Assumed => Knows::Unclear,
-        How::NotParty | How::NotHolder | How::Lacks { .. } => copies[role.0][var.index as usize]
-            .map_or(Knows::No, |copy| Knows::Copy(protocol[copy].name.clone())),
+    let lessons = |role| learning::first_lessons(protocol, &knowledge, role);
+    let lessons: Vec<_> = protocol.role_ids().map(lessons).collect();
+    let later = |value: &Binding, step: NodeId| {
+        let is_passed = protocol.payload(step).iter().any(|sent| sent.binding.name == value.name);
+        let line = file.line(protocol[step].span);
+        if is_passed { Knows::ReceivesLater(line) } else { Knows::ComputesLater(line) }
     };
-    let row = |&var: &Var| KnowsRow {
-        variable: protocol[var].name.clone(),
-        ty: crate::describe::type_name(protocol, var),
-        line: file.line(protocol[var].span),
-        cells: protocol.role_ids().map(|role| cell(role, var)).collect(),
+    let cell = |role: RoleId, value: &Binding| {
+        let index = value.vars[0].index as usize;
+        let copy = copies[role.0][index].filter(|_| value.vars.len() == 1);
+        match (knowledge.how(protocol, role, value.vars[0]), lessons[role.0][index], copy) {
+            (How::Sent, ..) => Knows::Sends,
+            (How::Received | How::EachArm, ..) => Knows::Receives,
+            (How::Computes, ..) => Knows::Computes,
+            (How::Holds, ..) => Knows::Holds,
+            (How::Assumed, ..) => Knows::Unclear,
+            (_, Some(step), _) => later(value, step),
+            (_, None, Some(copy)) => Knows::Copy(protocol[copy].name.clone()),
+            (How::NotParty | How::NotHolder | How::Lacks { .. }, None, None) => Knows::No,
+        }
     };
-    let vars = protocol.nodes.iter().flat_map(|node| &node.vars);
-    let mut rows: Vec<_> = vars.filter(|&&var| !protocol[var].name.is_empty()).map(row).collect();
+    let row = |value: &Binding| KnowsRow {
+        variable: value.name.clone(),
+        ty: value.ty.to_string(),
+        line: file.line(protocol[value.vars[0]].span),
+        cells: protocol.role_ids().map(|role| cell(role, value)).collect(),
+    };
+    // What a join merges has its rows in the arms.
+    let steps = protocol.nodes.iter().filter(|node| !node.is_join());
+    let values = steps.flat_map(|node| protocol.bindings(&node.vars));
+    let mut rows: Vec<_> = values.filter(|value| !value.name.is_empty()).map(|v| row(&v)).collect();
     // One piece of text can become several nodes, which mostly agree.
     let mut seen = rustc_hash::FxHashSet::default();
     rows.retain(|row| seen.insert(row.clone()));
@@ -79,10 +97,14 @@ fn table(file: &File, protocol: &Protocol) -> KnowsTable {
 fn equalities(protocol: &Protocol) -> Vec<(Var, Var)> {
     let mut pairs = Vec::new();
     for node in &protocol.nodes {
+        // A list is more than its length.
+        let is_value = |var: Var| protocol.data_type(var).element().is_none();
         for conjunct in node.predicate.conjuncts() {
             if let Kind::Cmp(Cmp::Eq, a, b) = conjunct.kind()
                 && let (Some(a), Some(b)) = (a.as_var(), b.as_var())
                 && node.vars.contains(&a.max(b))
+                && is_value(a)
+                && is_value(b)
             {
                 pairs.push((a.max(b), a.min(b)));
             }
@@ -165,7 +187,9 @@ impl fmt::Display for Knows {
         f.write_str(match self {
             Knows::Sends => "sends",
             Knows::Receives => "receives",
+            Knows::ReceivesLater(line) => return write!(f, "receives (line {line})"),
             Knows::Computes => "computes",
+            Knows::ComputesLater(line) => return write!(f, "computes (line {line})"),
             Knows::Holds => "holds",
             Knows::Copy(name) => return write!(f, "copy ({name})"),
             Knows::Unclear => "?",

@@ -4,12 +4,14 @@
 
 mod completion;
 mod cursor;
+mod declared;
 mod describe;
 mod folding;
 mod highlight;
 mod hints;
 mod hover;
 mod knows;
+mod learning;
 mod markup;
 mod navigation;
 mod rename;

@@ -2,7 +2,7 @@
 
 use ga_model::{Occurrence, Span};
 
-use crate::Snapshot;
+use crate::snapshot::Snapshot;
 
 pub fn definition(snapshot: &Snapshot, offset: usize) -> Option<Span> {
     Some(snapshot.occurrence(offset)?.definition)

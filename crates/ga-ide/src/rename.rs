@@ -1,14 +1,22 @@
 //! Renaming. The renamed text is parsed, and every name in it must mean what it meant before.
 
 use ga_model::{Code, File, Occurrence, Span, SymbolKind, TextEdit};
+use ga_syntax::Language;
 
-use crate::{Snapshot, references};
+use crate::{navigation::references, snapshot::Snapshot};
 
 /// The name that a rename at `offset` would change, or why there is none.
 pub fn prepare_rename(snapshot: &Snapshot, offset: usize) -> Result<Occurrence, String> {
-    let renamable = |name: &Occurrence| !matches!(name.kind, SymbolKind::Label | SymbolKind::Type);
+    // Scribble's types and labels name classes of a program, and a label is part of the messages.
+    let is_ga = snapshot.source().language() == Language::Ga;
+    let renamable = |name: &Occurrence| match name.kind {
+        SymbolKind::Label => false,
+        SymbolKind::Type => is_ga,
+        _ => true,
+    };
+    let what = if is_ga { ", a protocol or a declared name" } else { " or a protocol" };
     let name = snapshot.occurrence(offset).filter(renamable);
-    name.ok_or_else(|| "Only a variable, a role, a loop or a protocol can be renamed.".into())
+    name.ok_or_else(|| format!("Only a variable, a role, a loop{what} can be renamed."))
 }
 
 pub fn rename(snapshot: &Snapshot, offset: usize, name: &str) -> Result<Vec<TextEdit>, String> {
@@ -33,7 +41,7 @@ fn objection(
     name: &str,
 ) -> Option<String> {
     let moved = mover(edits);
-    let own = moved(target.definition);
+    let renamed = moved(target.definition);
     let now_at = |span: Span| {
         let index = after.occurrences.binary_search_by_key(&span.start, |now| now.span.start);
         index.ok().map(|index| after.occurrences[index])
@@ -46,13 +54,13 @@ fn objection(
     let new_error = after.diagnostics.iter().find(|d| !known.contains(&(d.code, d.span)));
     if let Some(clash) = new_error.filter(|error| error.code == Code::DuplicateName) {
         let mut both = std::iter::once(clash.span).chain(clash.related.iter().map(|r| r.span));
-        return Some(taken(both.find(|&span| span != own).unwrap_or(clash.span)));
+        return Some(taken(both.find(|&span| span != renamed).unwrap_or(clash.span)));
     }
     for was in &before.occurrences {
         let (span, definition) = (moved(was.span), moved(was.definition));
         let Some(now) = now_at(span).filter(|now| now.definition != definition) else { continue };
         if was.span == was.definition {
-            return Some(taken(if definition == own { now.definition } else { definition }));
+            return Some(taken(if definition == renamed { now.definition } else { definition }));
         }
         let (line, kind, home) = (after.line(span), noun(now.kind), after.line(now.definition));
         return Some(format!(
@@ -62,7 +70,8 @@ fn objection(
     let was_name = |span: Span| {
         before.occurrences.binary_search_by_key(&span.start, |was| moved(was.span).start).is_ok()
     };
-    if let Some(stray) = after.occurrences.iter().find(|o| o.definition == own && !was_name(o.span))
+    if let Some(stray) =
+        after.occurrences.iter().find(|o| o.definition == renamed && !was_name(o.span))
     {
         let line = after.line(stray.span);
         return Some(format!("it would capture the undeclared `{name}` on line {line}"));

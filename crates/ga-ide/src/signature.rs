@@ -5,14 +5,26 @@ use std::ops::Range;
 use ga_model::{Span, SymbolKind};
 use ga_syntax::Language;
 
-use crate::{Snapshot, cursor::Cursor, describe, snapshot::Place};
+use crate::{
+    cursor::{Callee, Cursor},
+    describe,
+    snapshot::{Place, Snapshot},
+};
+
+/// The name of each, its parameters, and what it gives.
+const FUNCTIONS: [(&str, &[&str], &str); 4] = [
+    ("len", &["value"], "the length of a string or a list"),
+    ("min", &["a", "b", "…"], "the smallest of some numbers"),
+    ("max", &["a", "b", "…"], "the largest of some numbers"),
+    ("abs", &["a"], "a number without its sign"),
+];
 
 pub struct Signature {
     pub label: String,
     /// Where each parameter is in the label, and a remark on it.
     pub parameters: Vec<(Range<usize>, Option<String>)>,
     pub active: usize,
-    /// The comment above the loop.
+    /// The comment above the loop, or what the function gives.
     pub doc: Option<String>,
 }
 
@@ -25,13 +37,20 @@ pub fn signature(snapshot: &Snapshot, offset: usize) -> Option<Signature> {
         active: call.argument,
         doc: None,
     };
-    if call.roles {
+    if call.callee == Callee::Function {
+        let &(_, parameters, doc) = FUNCTIONS.iter().find(|(name, ..)| *name == call.name)?;
+        signature.list("(", parameters.iter().map(|&name| (name.into(), None)), ")");
+        let active = signature.active.min(parameters.len() - 1);
+        return Some(Signature { active, doc: Some(doc.into()), ..signature });
+    }
+    if call.callee == Callee::Protocol {
         let roles = declared_roles(snapshot, call.name)?.map(|role| (format!("role {role}"), None));
         signature.list("(", roles, ")");
         return Some(signature);
     }
     let named = |place: &Place| {
-        describe::loop_name(snapshot.protocol(place.protocol), place.node) == Some(call.name)
+        let protocol = snapshot.protocol(place.protocol);
+        describe::is_loop(protocol, place.node) && protocol.loop_name(place.node) == call.name
     };
     let scribble = snapshot.source().language() == Language::Scribble;
     // The loop that a `do` enters is a protocol, which can be declared anywhere.
@@ -40,15 +59,17 @@ pub fn signature(snapshot: &Snapshot, offset: usize) -> Option<Signature> {
     let place = around.chain(anywhere).find(named)?;
     let protocol = snapshot.protocol(place.protocol);
     let node = &protocol[place.node];
-    let parameters = node.vars.iter().map(|&var| {
-        let known = describe::known_to(protocol, snapshot.knowledge(place.protocol), var);
-        let known = format!("{} is {known}.", protocol[var].name);
-        (describe::declaration(protocol, var), (!node.damaged).then_some(known))
+    let knowledge = snapshot.knowledge(place.protocol);
+    let parameters = protocol.bindings(&node.vars).into_iter().map(|value| {
+        let known = describe::known_to(protocol, |role| knowledge.knows(role, value.vars[0]));
+        let known = format!("{} is {known}.", value.name);
+        (describe::declaration(&value), (!node.damaged).then_some(known))
     });
     let (open, close) = if scribble { (" [", "]") } else { ("<", ">") };
     signature.list(open, parameters, close);
-    if !node.predicate.is(true) && !node.predicate.is_broken() {
-        signature.label += &format!(" where {}", protocol.print(&node.predicate));
+    let invariant = node.written();
+    if !invariant.is(true) && !invariant.is_broken() {
+        signature.label += &format!(" where {}", protocol.print(&invariant));
     }
     signature.doc = node.doc.clone();
     Some(signature)

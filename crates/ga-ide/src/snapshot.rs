@@ -6,9 +6,13 @@ use ga_check::Knowledge;
 use ga_model::{Expr, File, NodeId, Occurrence, Protocol, RoleId, Span, SymbolKind, Var};
 use ga_syntax::Source;
 
+use crate::declared::Declared;
+
 /// A parsed text with what its features share.
 pub struct Snapshot {
     source: Source,
+    /// In place of the source's model.
+    file: Option<File>,
     knowledge: Vec<OnceLock<Knowledge>>,
 }
 
@@ -22,7 +26,12 @@ pub(crate) struct Place {
 impl Snapshot {
     pub fn new(source: Source) -> Snapshot {
         let knowledge = source.file().protocols.iter().map(|_| OnceLock::new()).collect();
-        Snapshot { source, knowledge }
+        Snapshot { source, file: None, knowledge }
+    }
+
+    /// The same text with a model that has the same steps and more facts, such as inferred ones.
+    pub fn with_file(&self, file: File) -> Snapshot {
+        Snapshot { file: Some(file), ..Snapshot::new(self.source.clone()) }
     }
 
     pub fn source(&self) -> &Source {
@@ -30,7 +39,7 @@ impl Snapshot {
     }
 
     pub fn file(&self) -> &File {
-        self.source.file()
+        self.file.as_ref().unwrap_or(self.source.file())
     }
 
     pub fn text(&self) -> &str {
@@ -45,6 +54,11 @@ impl Snapshot {
         self.knowledge[index].get_or_init(|| Knowledge::of(self.protocol(index)))
     }
 
+    pub(crate) fn declared(&self) -> impl Iterator<Item = Declared<'_>> {
+        let first = self.file().protocols.first();
+        first.into_iter().flat_map(|protocol| Declared::all(&protocol.declarations))
+    }
+
     /// The name that a cursor at `offset` is in, or just after.
     pub(crate) fn occurrence(&self, offset: usize) -> Option<Occurrence> {
         let all = &self.file().occurrences;
@@ -54,18 +68,19 @@ impl Snapshot {
 
     pub(crate) fn places(&self) -> impl Iterator<Item = Place> {
         let protocols = self.file().protocols.iter().enumerate();
-        protocols.flat_map(|(protocol, own)| own.ids().map(move |node| Place { protocol, node }))
+        protocols
+            .flat_map(|(protocol, steps)| steps.ids().map(move |node| Place { protocol, node }))
     }
 
     /// The nodes that the text at `offset` became: in Scribble there can be several.
     pub(crate) fn places_at(&self, offset: usize) -> Vec<Place> {
         let around = |place: Place| {
             let (protocol, id) = (self.protocol(place.protocol), place.node);
-            let node = &protocol[id];
+            let node = Some(&protocol[id]).filter(|node| !node.is_join())?;
             // An annotation or a protocol's header can stand apart from the step's own text.
             let arguments = protocol.entry(id).into_iter().flat_map(|(_, args)| args);
-            let parts = [node.span, node.predicate.span].into_iter();
-            let mut parts = parts
+            let mut parts = std::iter::once(node.span)
+                .chain(node.written().conjuncts().iter().map(|part| part.span).reduce(Span::cover))
                 .chain(node.vars.iter().map(|&var| protocol[var].span))
                 .chain(arguments.map(|argument| argument.span));
             Some((parts.find(|span| !span.is_empty() && span.touches(offset))?, place))
@@ -78,13 +93,17 @@ impl Snapshot {
     /// The variable declared at `definition` that `place` can see.
     pub(crate) fn variable(&self, place: Place, definition: Span) -> Option<Var> {
         let protocol = self.protocol(place.protocol);
-        let declared = |var: &Var| protocol[*var].span == definition;
+        // The declarations of one name in the arms of a choice share a definition.
+        let declared = |var: &Var| {
+            let name = self.occurrences_in(protocol[*var].span).first();
+            name.is_some_and(|name| name.definition == definition)
+        };
         let mut bound = Vec::new();
         let arguments = protocol.entry(place.node).into_iter().flat_map(|(_, args)| args);
         for expr in arguments.chain([&protocol[place.node].predicate]) {
             expr.walk(&mut |e: &Expr| {
                 if let ga_model::Kind::Quantified(_, vars, _) = e.kind() {
-                    bound.extend(vars);
+                    bound.extend(vars.iter().filter(|&&var| protocol.name_of(var).is_some()));
                 }
             });
         }

@@ -2,9 +2,13 @@
 
 use std::cmp::Reverse;
 
-use ga_model::{Protocol, Span, Step, SymbolKind};
+use ga_model::{Definition, Protocol, Span, Step, SymbolKind};
 
-use crate::{Snapshot, describe};
+use crate::{
+    declared::{self, Declared},
+    describe,
+    snapshot::Snapshot,
+};
 
 /// Editors read the outline by recursion, and loops in sequence nest without limit.
 const MAX_DEPTH: usize = 24;
@@ -20,7 +24,7 @@ pub struct Symbol {
     pub children: Vec<Symbol>,
 }
 
-/// Protocols, with their roles, loops, labelled messages and variables.
+/// Declarations, and protocols with their roles, loops, labelled messages and variables.
 pub fn symbols(snapshot: &Snapshot) -> Vec<Symbol> {
     let mut flat = Vec::new();
     for name in snapshot.file().occurrences.iter().filter(|name| name.span == name.definition) {
@@ -31,6 +35,7 @@ pub fn symbols(snapshot: &Snapshot) -> Vec<Symbol> {
         };
         flat.push(symbol(snapshot.slice(name.span), name.kind, None, name.span, span));
     }
+    flat.extend(snapshot.declared().filter_map(|declared| declaration(snapshot, declared)));
     let mut blocks = snapshot.source().blocks();
     blocks.sort_by_key(|block| (block.start, Reverse(block.end)));
     for protocol in &snapshot.file().protocols {
@@ -46,6 +51,27 @@ pub fn symbols(snapshot: &Snapshot) -> Vec<Symbol> {
 fn symbol(name: &str, kind: SymbolKind, detail: Option<String>, at: Span, span: Span) -> Symbol {
     let (name, span) = (name.into(), span.cover(at));
     Symbol { name, kind, detail, name_span: at, span, children: Vec::new() }
+}
+
+fn declaration(snapshot: &Snapshot, declared: Declared) -> Option<Symbol> {
+    let at = declared.span();
+    let (kind, detail, last) = match declared {
+        Declared::Constant(constant) => {
+            (SymbolKind::Constant, snapshot.protocol(0).print(&constant.value), None)
+        }
+        Declared::Type(ty) => {
+            let last = match &ty.definition {
+                Definition::Enum(members) => members.last().map(|member| member.span),
+                Definition::Record(fields) => fields.last().map(|field| field.span),
+                Definition::Opaque | Definition::Alias(_) | Definition::Refined(_) => None,
+            };
+            (SymbolKind::Type, declared::keyword(ty).into(), last)
+        }
+        Declared::Member(ty, _) => (SymbolKind::Member, ty.name.clone(), None),
+        Declared::Field(ty, _) if matches!(ty.definition, Definition::Refined(_)) => return None,
+        Declared::Field(_, field) => (SymbolKind::Field, field.ty.to_string(), None),
+    };
+    Some(symbol(snapshot.slice(at), kind, Some(detail), at, last.unwrap_or(at)))
 }
 
 fn protocol_extent(snapshot: &Snapshot, name: Span) -> Span {
@@ -64,7 +90,7 @@ fn steps(snapshot: &Snapshot, protocol: &Protocol, blocks: &[Span], flat: &mut V
             ends[parent.0] = ends[parent.0].max(ends[id.0]);
         }
     }
-    for id in protocol.ids() {
+    for id in protocol.ids().filter(|&id| !protocol[id].is_join()) {
         let node = &protocol[id];
         let named = |kind| snapshot.occurrences_in(node.span).iter().find(|o| o.kind == kind);
         // In Scribble, what follows a node can be written outside its braces.
@@ -74,9 +100,9 @@ fn steps(snapshot: &Snapshot, protocol: &Protocol, blocks: &[Span], flat: &mut V
             Span::new(node.span.start, block.map_or(ends[id.0], |b| b.end.min(ends[id.0])))
         };
         let kind = match &node.step {
-            Step::Loop(own) => {
+            Step::Loop(header) => {
                 if let Some(name) = named(SymbolKind::Loop) {
-                    flat.push(symbol(&own.name, SymbolKind::Loop, None, name.span, with_rest()));
+                    flat.push(symbol(&header.name, SymbolKind::Loop, None, name.span, with_rest()));
                 }
                 SymbolKind::Parameter
             }
@@ -92,9 +118,9 @@ fn steps(snapshot: &Snapshot, protocol: &Protocol, blocks: &[Span], flat: &mut V
             }
             _ => SymbolKind::Variable,
         };
-        for &var in &node.vars {
-            let (detail, at) = (describe::type_name(protocol, var), protocol[var].span);
-            flat.push(symbol(&protocol[var].name, kind, Some(detail), at, at));
+        for value in protocol.bindings(&node.vars) {
+            let at = protocol[value.vars[0]].span;
+            flat.push(symbol(&value.name, kind, Some(value.ty.to_string()), at, at));
         }
     }
 }
@@ -126,5 +152,5 @@ fn nest(mut flat: Vec<Symbol>) -> Vec<Symbol> {
 /// Whether the letters of `query` come in `name`, in order and in any case.
 pub fn matches_query(name: &str, query: &str) -> bool {
     let mut letters = name.chars().flat_map(char::to_lowercase);
-    query.chars().flat_map(char::to_lowercase).all(|wanted| letters.any(|own| own == wanted))
+    query.chars().flat_map(char::to_lowercase).all(|wanted| letters.any(|letter| letter == wanted))
 }

@@ -19,7 +19,10 @@ pub(crate) fn offer(editor: &Editor) -> ServerCapabilities {
         "referencesProvider": true,
         "documentHighlightProvider": true,
         "renameProvider": options(editor.prepares_rename, json!({ "prepareProvider": true })),
-        "completionProvider": { "completionItem": { "labelDetailsSupport": true } },
+        "completionProvider": {
+            "triggerCharacters": ["."],
+            "completionItem": { "labelDetailsSupport": true },
+        },
         "signatureHelpProvider": {
             "triggerCharacters": ["<", "⟨", "[", "(", ","],
             "retriggerCharacters": [">", "⟩", "]", ")"],

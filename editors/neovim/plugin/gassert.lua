@@ -20,6 +20,8 @@ for _, filetype in ipairs({ 'gassert', 'scribble' }) do
   local group = '@lsp.mod.unknown.' .. filetype
   vim.api.nvim_set_hl(0, group, { link = 'GassertUnknown', default = true })
 end
+vim.api.nvim_set_hl(0, 'GassertPassed', { italic = true, default = true })
+vim.api.nvim_set_hl(0, '@lsp.mod.passed.gassert', { link = 'GassertPassed', default = true })
 
 vim.api.nvim_create_user_command('Gassert', function(command)
   require('gassert.commands').run(command.fargs, command.smods)

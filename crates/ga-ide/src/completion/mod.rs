@@ -1,18 +1,18 @@
 //! What could come next.
 
+mod item;
 mod snippets;
+mod values;
 
-use ga_model::{Span, SymbolKind, Type, Var};
+use ga_model::{Span, SymbolKind, Type};
 use ga_syntax::Language;
 
+pub use self::item::{Completion, CompletionKind};
 use crate::{
-    Snapshot,
-    cursor::{Cursor, Expected},
-    describe, matches_query,
+    cursor::{Cursor, Expected, Local},
+    describe,
+    snapshot::Snapshot,
 };
-
-/// Past this many variables, the list is cut and asked for again as the name grows.
-const MAX_VARIABLES: usize = 100;
 
 pub struct Completions {
     /// What an item replaces.
@@ -23,52 +23,49 @@ pub struct Completions {
     pub cut: bool,
 }
 
-pub struct Completion {
-    pub label: String,
-    pub kind: CompletionKind,
-    pub detail: Option<String>,
-    /// What to insert in place of the label, with tab stops.
-    pub snippet: Option<String>,
-    /// For a variable that the sender does not know: a remark that says so.
-    pub warning: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CompletionKind {
-    Name(SymbolKind),
-    Keyword,
-    Snippet,
-}
-
-impl Completion {
-    fn new(label: &str, kind: CompletionKind) -> Completion {
-        Completion { label: label.into(), kind, detail: None, snippet: None, warning: None }
-    }
-
-    fn name(label: &str, kind: SymbolKind, detail: impl Into<String>) -> Completion {
-        Completion { detail: Some(detail.into()), ..Self::new(label, CompletionKind::Name(kind)) }
-    }
-}
-
 pub fn completions(snapshot: &Snapshot, offset: usize) -> Option<Completions> {
     let cursor = Cursor::at(snapshot, offset)?;
     let language = snapshot.source().language();
     let mut list = Completions { span: cursor.typed, items: Vec::new(), cut: false };
+    let locals = match &cursor.expected {
+        Expected::Predicate { locals, .. } => &locals[..],
+        _ => &[],
+    };
+    if !cursor.path.is_empty() {
+        let items = values::after_dot(snapshot, &cursor, locals).unwrap_or_default();
+        return Some(Completions { items, ..list });
+    }
+    // Editors ask after every dot, and one that ends a step must not open a list.
+    if snapshot.text()[..offset].ends_with('.') {
+        return Some(list);
+    }
     match &cursor.expected {
         Expected::Step { .. } if language == Language::Ga => {
             list.roles(snapshot, &cursor, None);
             list.loops(snapshot, &cursor);
         }
         Expected::Role { except } => list.roles(snapshot, &cursor, *except),
+        Expected::AimedArm { chooser, .. } => list.roles(snapshot, &cursor, Some(chooser)),
         Expected::Loop => list.loops(snapshot, &cursor),
         Expected::Protocol => list.declared(snapshot, SymbolKind::Protocol, "protocol"),
         Expected::Type => list.types(snapshot),
+        Expected::Payload { sender, listed } => list.passable(snapshot, &cursor, sender, listed),
         Expected::Variable | Expected::Argument => list.variables(snapshot, &cursor, None, &[]),
-        Expected::Predicate { sender, own } => list.variables(snapshot, &cursor, *sender, own),
+        Expected::Predicate { sender, sees_steps: true, .. } => {
+            list.variables(snapshot, &cursor, *sender, locals);
+        }
+        Expected::Predicate { .. } => list.items.extend(locals.iter().map(introduced)),
         _ => {}
+    }
+    if let Expected::Argument | Expected::Constant | Expected::Predicate { .. } = cursor.expected {
+        list.items.extend(values::known_to_all(snapshot));
     }
     list.items.extend(snippets::keywords_and_snippets(language, &cursor.expected));
     Some(list)
+}
+
+fn introduced(local: &Local) -> Completion {
+    Completion::name(local.name, SymbolKind::Variable, "introduced here")
 }
 
 impl Completions {
@@ -88,8 +85,8 @@ impl Completions {
                 continue;
             };
             let protocol = snapshot.protocol(place.protocol);
-            let stops: Vec<_> = (protocol[place.node].vars.iter().zip(1..))
-                .map(|(&var, stop)| format!("${{{stop}:{}}}", protocol[var].name))
+            let stops: Vec<_> = (protocol.bindings(&protocol[place.node].vars).iter().zip(1..))
+                .map(|(value, stop)| format!("${{{stop}:{}}}", value.name))
                 .collect();
             // A file in the paper's symbols keeps them.
             let symbols = snapshot.slice(protocol[place.node].span).contains('⟨');
@@ -124,43 +121,32 @@ impl Completions {
         self.declared(snapshot, SymbolKind::Type, "type");
     }
 
-    /// The step's own first, then those that the sender knows, then the others.
+    /// Those that the step introduces come first.
     fn variables(
         &mut self,
         snapshot: &Snapshot,
         cursor: &Cursor,
         sender: Option<&str>,
-        own: &[&str],
+        locals: &[Local],
     ) {
-        let typed = snapshot.slice(self.span);
-        let mut vars = cursor.variables(snapshot);
-        vars.retain(|&(index, var)| !own.contains(&&*snapshot.protocol(index)[var].name));
-        if vars.len() > MAX_VARIABLES {
-            self.cut = true;
-            let name = |&(index, var): &(usize, Var)| &snapshot.protocol(index)[var].name;
-            vars.retain(|found| matches_query(name(found), typed));
-            vars.sort_by_key(|found| (name(found) != typed, !name(found).starts_with(typed)));
-        }
-        let unknown_to = |&(index, var): &(usize, Var)| {
-            let protocol = snapshot.protocol(index);
-            let role = protocol.role_ids().find(|&role| Some(&*protocol[role].name) == sender)?;
-            sender.filter(|_| !snapshot.knowledge(index).knows(role, var))
+        let mut visible = cursor.variables(snapshot);
+        let is_new = |local: &&Local| {
+            local.ty.is_some() || visible.iter().all(|found| found.value.name != local.name)
         };
-        vars.truncate(MAX_VARIABLES);
-        vars.sort_by_cached_key(|found| unknown_to(found).is_some());
-        let here = |name: &&str| Completion::name(name, SymbolKind::Variable, "introduced here");
-        self.items.extend(own.iter().map(here));
-        for found @ &(index, var) in &vars {
-            let protocol = snapshot.protocol(index);
-            let is_parameter = describe::loop_name(protocol, protocol[var].node).is_some();
-            let kind = if is_parameter { SymbolKind::Parameter } else { SymbolKind::Variable };
-            let known = describe::known_to(protocol, snapshot.knowledge(index), var);
-            let detail = format!("{}, {known}", describe::type_name(protocol, var));
-            let warning = unknown_to(found).map(|sender| format!("unknown to {sender}"));
-            self.items.push(Completion {
-                warning,
-                ..Completion::name(&protocol[var].name, kind, detail)
-            });
+        let new: Vec<_> = locals.iter().filter(is_new).collect();
+        visible.retain(|found| new.iter().all(|local| local.name != found.value.name));
+        let (items, cut) = values::variables(snapshot, cursor, visible, sender);
+        self.items.extend(new.into_iter().map(introduced).chain(items));
+        self.cut = cut;
+    }
+
+    /// The values from above that the payload does not list yet.
+    fn passable(&mut self, snapshot: &Snapshot, cursor: &Cursor, sender: &str, listed: &[Local]) {
+        let mut visible = cursor.variables(snapshot);
+        visible.retain(|found| listed.iter().all(|local| local.name != found.value.name));
+        (self.items, self.cut) = values::variables(snapshot, cursor, visible, Some(sender));
+        for item in &mut self.items {
+            item.detail = item.detail.take().map(|detail| format!("pass on: {detail}"));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use ga_syntax::Language;
 
-use super::{Completion, CompletionKind};
+use super::item::{Completion, CompletionKind};
 use crate::cursor::Expected;
 
 /// A label, what it is, and the text with its tab stops.
@@ -11,13 +11,21 @@ type Snippet = (&'static str, &'static str, &'static str);
 const PROTOCOL: Snippet =
     ("protocol", "a protocol with its roles", "protocol ${1:Name}(${2:A}, ${3:B}) {\n\t$0\n}");
 
+const DECLARATIONS: &[Snippet] = &[
+    ("const", "a value that everyone knows", "const ${1:NAME} = ${2:0}.$0"),
+    ("type", "a type with a predicate", "type ${1:Name} = { ${2:x} | $2 ${3:>= 0} }.$0"),
+    ("enum", "a type with named members", "enum ${1:Name} { ${2:first}, ${3:second} }.$0"),
+    ("record", "fields that travel together", "record ${1:Name} { ${2:id}, ${3:qty} }.$0"),
+];
+
 const STEPS: &[Snippet] = &[
     ("message", "a message with a predicate", "${1:A} -> ${2:B} : { ${3:x} | ${4:true} }.$0"),
     (
         "choice",
         "a choice between two arms",
-        "${1:A} -> ${2:B} : (\n\t{ ${3:true} } ${4:yes}: ${5:end},\n\t{ ${6:true} } ${7:no}: ${8:end}\n)",
+        "${1:A} -> ${2:B} : (\n\t{ ${3:true} } ${4:yes}: ${5:end},\n\telse ${6:no}: ${7:end}\n)",
     ),
+    ("let", "a name for a value, which nobody sends", "let ${1:name} = ${2:0}.$0"),
     ("rec", "a loop with a parameter", "rec ${1:Loop}<${2:0}>{ ${3:n} | ${4:true} }.$0"),
     ("secret", "a value that a role must not learn", "secret ${1:x} from ${2:Role}.$0"),
 ];
@@ -27,13 +35,28 @@ const CONTENTS: &[Snippet] = &[
     (
         "choice",
         "a choice between two arms",
-        "(\n\t{ ${1:true} } ${2:yes}: ${3:end},\n\t{ ${4:true} } ${5:no}: ${6:end}\n)",
+        "(\n\t{ ${1:true} } ${2:yes}: ${3:end},\n\telse ${4:no}: ${5:end}\n)",
     ),
 ];
 
-const ARM: Snippet = ("arm", "an arm with a guard", "{ ${1:true} } ${2:label}: ${0:end}");
+const ARMS: &[Snippet] = &[
+    ("arm", "an arm with a guard", "{ ${1:true} } ${2:label}: ${0:end}"),
+    ("else", "the arm for when no other guard holds", "else ${1:label}: ${0:end}"),
+];
+
+const AIMED_ARMS: &[Snippet] = &[
+    ("arm", "an arm with a guard", "{ ${1:true} } ${2:B} : ${3:label}: ${0:end}"),
+    ("else", "the arm for when no other guard holds", "else ${1:B} : ${2:label}: ${0:end}"),
+];
 
 const LEN: Snippet = ("len", "the length of a string", "len($1)$0");
+
+const FUNCTIONS: &[Snippet] = &[
+    ("len", "the length of a string or a list", "len($1)$0"),
+    ("min", "the smallest of some numbers", "min($1, $2)$0"),
+    ("max", "the largest of some numbers", "max($1, $2)$0"),
+    ("abs", "a number without its sign", "abs($1)$0"),
+];
 
 const QUANTIFIERS: &[Snippet] = &[
     ("exists", "true for some value", "exists ${1:k}. $0"),
@@ -56,23 +79,29 @@ const SCRIBBLE_STEPS: &[Snippet] = &[
     ("rec", "a loop", "rec ${1:Loop} {\n\t$0\n}"),
 ];
 
+const SCRIBBLE_WORDS: &[&str] = &["continue", "do", "connect", "disconnect"];
+
 const OR: Snippet = ("or", "another arm", "or {\n\t$0\n}");
 
 pub(super) fn keywords_and_snippets(language: Language, expected: &Expected) -> Vec<Completion> {
     use Language::{Ga, Scribble};
     let (keywords, snippets): (&[&str], &[&[Snippet]]) = match (language, expected) {
         (_, Expected::Keyword(word)) => (std::slice::from_ref(word), &[]),
-        (Ga, Expected::Declaration) => (&[], &[&[PROTOCOL]]),
-        (Ga, Expected::Step { first: true, .. }) => (&[], &[&[PROTOCOL], STEPS]),
+        (Ga, Expected::Declaration) => (&[], &[&[PROTOCOL], DECLARATIONS]),
+        (Ga, Expected::Step { first: true, .. }) => (&[], &[&[PROTOCOL], DECLARATIONS, STEPS]),
         (Ga, Expected::Step { .. }) => (&["end"], &[STEPS]),
-        (Ga, Expected::Arm) => (&[], &[&[ARM]]),
+        (Ga, Expected::Arm) => (&[], &[ARMS]),
+        (Ga, Expected::AimedArm { guarded: false, .. }) => (&[], &[AIMED_ARMS]),
+        (Ga, Expected::Argument | Expected::Constant) => (&[], &[FUNCTIONS]),
         (Ga, Expected::Content) => (&[], &[CONTENTS]),
-        (Ga, Expected::Predicate { .. }) => (&["true", "false"], &[&[LEN], QUANTIFIERS]),
-        (Scribble, Expected::Declaration) => (&["aux", "module", "type"], &[&[SCRIBBLE_PROTOCOL]]),
-        (Scribble, Expected::Step { after_block: true, .. }) => {
-            (&["continue", "do"], &[&[OR], SCRIBBLE_STEPS])
+        (Ga, Expected::Predicate { .. }) => (&["true", "false"], &[FUNCTIONS, QUANTIFIERS]),
+        (Scribble, Expected::Declaration) => {
+            (&["aux", "explicit", "module", "type"], &[&[SCRIBBLE_PROTOCOL]])
         }
-        (Scribble, Expected::Step { .. }) => (&["continue", "do"], &[SCRIBBLE_STEPS]),
+        (Scribble, Expected::Step { after_block: true, .. }) => {
+            (SCRIBBLE_WORDS, &[&[OR], SCRIBBLE_STEPS])
+        }
+        (Scribble, Expected::Step { .. }) => (SCRIBBLE_WORDS, &[SCRIBBLE_STEPS]),
         (Scribble, Expected::Predicate { .. }) => (&["true", "false"], &[&[LEN]]),
         _ => (&[], &[]),
     };

@@ -1,15 +1,16 @@
-//! Reading half-typed `.ga`.
+//! Reading half-typed `.ga`: which choices are open, and which words belong to the last step.
 
 use ga_model::Span;
 
 use super::{
-    Expected, OpenCall, Reading, close,
-    words::{Word, commas, texts},
+    ga_step::{self, ArmOf},
+    reading::{Expected, Reading, close},
+    words::{Word, texts},
 };
 
 /// A choice that is open at the cursor.
 struct Choice<'a> {
-    chooser: &'a str,
+    arms: ArmOf<'a>,
     start: usize,
 }
 
@@ -17,47 +18,78 @@ struct Choice<'a> {
 struct Reader<'a> {
     /// The words of the unfinished step.
     step: Vec<Word<'a>>,
-    /// How many brackets that step has left open.
+    /// How many braces that step has left open, and the brackets that are open outside them.
     braces: usize,
-    others: usize,
+    brackets: Vec<&'a str>,
     choices: Vec<Choice<'a>>,
-    /// Whether an arm's guard or label comes next.
+    /// Whether the step is the head of an arm, up to its last colon.
     arm_head: bool,
+    /// The colons of the step that stand outside brackets.
+    colons: usize,
+    /// The quantifiers outside braces whose dot is still to come.
+    quantifiers: usize,
     between_protocols: bool,
+    /// Whether anything but declarations came before the step.
+    has_begun: bool,
     start: usize,
     closed: Vec<Span>,
 }
 
 pub(super) fn read<'a>(words: &[Word<'a>], starts_line: bool) -> Reading<'a> {
     let mut reader = Reader::default();
-    for &word in words {
-        reader.take(word);
+    for (index, &word) in words.iter().enumerate() {
+        if word.text == "." && index > 0 && reader.picks_field(&words[index - 1..]) {
+            reader.step.push(word);
+        } else {
+            reader.take(word);
+        }
     }
     // The dot after the line above may not be typed yet.
     if starts_line && reader.is_complete() {
         reader.restart();
     }
     let step = texts(&reader.step);
-    let call = match step[..] {
-        [name, "<", ref arguments @ ..] if reader.others > 0 => {
-            Some(OpenCall { name, roles: false, argument: commas(arguments) })
-        }
-        _ => None,
+    let arm = reader.choices.last().filter(|_| reader.arm_head).map(|choice| choice.arms);
+    let expected = match (&step[..], arm) {
+        ([], None) if reader.between_protocols => Expected::Declaration,
+        ([], None) => Expected::Step { first: !reader.has_begun, after_block: false },
+        _ if reader.braces > 0 => ga_step::in_braces(&step, arm),
+        (_, Some(arm)) => ga_step::in_arm_head(&step, arm),
+        _ => ga_step::outside_braces(&step, !reader.brackets.is_empty()),
     };
-    let expected = reader.expected(&step, words.is_empty());
+    let call = ga_step::open_call(&step, reader.brackets.first() == Some(&"<"));
     let step = reader.step.first().map(|word| word.start);
     Reading { expected, call, start: reader.start, closed: reader.closed, step }
 }
 
 impl<'a> Reader<'a> {
     fn restart(&mut self) {
+        self.has_begun |= !self.step.is_empty() && !self.is(&ga_step::DECLARATIONS);
         self.step.clear();
-        (self.braces, self.others, self.arm_head) = (0, 0, false);
+        self.brackets.clear();
+        (self.braces, self.colons, self.quantifiers, self.arm_head) = (0, 0, 0, false);
+    }
+
+    /// Whether the step starts with one of these words, and then a name.
+    fn is(&self, keywords: &[&str]) -> bool {
+        matches!(self.step[..], [first, name, ..] if keywords.contains(&first.text) && name.is_name())
+    }
+
+    fn has_arrow(&self) -> bool {
+        self.step.get(1).is_some_and(|word| word.text == "->")
+    }
+
+    /// Whether the dot that is second in `words` is that of `order.qty`.
+    fn picks_field(&self, words: &[Word]) -> bool {
+        let takes_values = self.is(&["let", "const", "secret"]) || !self.brackets.is_empty();
+        takes_values
+            && self.quantifiers == 0
+            && matches!(*words, [record, dot, field, ..] if record.touches(dot) && dot.touches(field) && field.is_name())
     }
 
     fn is_complete(&self) -> bool {
         let ended = match self.step[..] {
-            [_, arrow, _, _, label] if arrow.text == "->" && label.is_name() => true,
+            [.., colon, label] if colon.text == ":" && label.is_name() => self.has_arrow(),
             [.., last] => last.text == "}",
             [] => false,
         };
@@ -69,11 +101,10 @@ impl<'a> Reader<'a> {
             self.restart();
         }
         let first = self.step.first().map(|first| first.text);
-        let in_list = matches!(first, Some("secret" | "protocol"));
-        let outside = self.braces == 0 && self.others == 0;
+        let outside = self.brackets.is_empty();
         match word.text {
             "protocol" if first.is_none() && self.choices.is_empty() => {
-                *self = Reader { start: word.start, ..Reader::default() };
+                *self = Reader { start: word.start, has_begun: true, ..Reader::default() };
             }
             // Whatever was left unfinished, an arrow shows that a new step has begun.
             "->" => {
@@ -90,76 +121,50 @@ impl<'a> Reader<'a> {
                 return self.restart();
             }
             _ if self.braces > 0 => {}
-            "(" if self.step.len() == 4 && self.step[1].text == "->" => {
-                self.choices.push(Choice { chooser: self.step[0].text, start: word.start });
-                self.restart();
-                self.arm_head = true;
-                return;
-            }
-            "," | ")" if outside && !in_list => {
-                if let Some(choice) = self.choices.last() {
-                    close(&mut self.closed, Span::new(choice.start, word.start));
+            "(" if self.has_arrow() => return self.open_choice(word),
+            "," if outside && self.is_in_list() => {}
+            "," | ")" if outside && first != Some("protocol") => return self.close_arm(word),
+            "(" => self.brackets.push("("),
+            "<" if outside && !self.is(&["let", "const"]) => self.brackets.push("<"),
+            ")" => drop(self.brackets.pop()),
+            ">" => drop(self.brackets.pop_if(|open| *open == "<")),
+            ":" if outside => {
+                self.colons += 1;
+                if self.arm_head && self.colons > usize::from(self.is_aimed()) {
+                    return self.restart();
                 }
-                self.restart();
-                self.arm_head = word.text == "," && !self.choices.is_empty();
-                self.choices.pop_if(|_| word.text == ")");
-                return;
             }
-            "(" | "<" => self.others += 1,
-            ")" | ">" => self.others = self.others.saturating_sub(1),
-            ":" if self.arm_head => return self.restart(),
+            "exists" | "forall" if self.is(&["let", "const"]) || !outside => self.quantifiers += 1,
+            "." if self.quantifiers > 0 => self.quantifiers -= 1,
             "." => return self.restart(),
             _ => {}
         }
         self.step.push(word);
     }
 
-    fn expected(&self, step: &[&'a str], first: bool) -> Expected<'a> {
-        match *step {
-            [] if self.between_protocols => Expected::Declaration,
-            [] if self.arm_head => Expected::Arm,
-            [] => Expected::Step { first, after_block: false },
-            [.., ":"] if self.braces > 0 => Expected::Type,
-            _ if self.braces > 0 => self.in_braces(step),
-            ["protocol", ..] => Expected::Nothing,
-            _ if self.others > 0 => Expected::Argument,
-            [sender, "->"] => Expected::Role { except: Some(sender) },
-            [_, "->", _, ":"] => Expected::Content,
-            ["secret"] => Expected::Variable,
-            ["secret", _] => Expected::Keyword("from"),
-            ["secret", _, "from"] | ["secret", .., ","] => Expected::Role { except: None },
-            _ => Expected::Nothing,
-        }
+    fn is_aimed(&self) -> bool {
+        self.choices.last().is_some_and(|choice| choice.arms.aimed)
     }
 
-    fn in_braces(&self, step: &[&'a str]) -> Expected<'a> {
-        let open = step.iter().position(|&word| word == "{").unwrap_or(0);
-        let inside = &step[open + 1..];
-        let (sender, payload, predicate) = match inside.iter().position(|&word| word == "|") {
-            _ if self.arm_head => (self.choices.last().map(|c| c.chooser), &[][..], inside),
-            Some(bar) => {
-                let sender = (step.get(1) == Some(&"->")).then_some(step[0]);
-                (sender, &inside[..bar], &inside[bar + 1..])
-            }
-            None => return Expected::Nothing,
-        };
-        let mut own = declared(payload);
-        for (index, _) in
-            predicate.iter().enumerate().filter(|(_, w)| matches!(**w, "exists" | "forall"))
-        {
-            let rest = &predicate[index + 1..];
-            // Until the dot, new names are being declared.
-            let Some(dot) = rest.iter().position(|&word| word == ".") else {
-                return Expected::Nothing;
-            };
-            own.extend(declared(&rest[..dot]));
-        }
-        Expected::Predicate { sender, own }
+    /// Whether a comma here parts roles or quantified names, and not arms.
+    fn is_in_list(&self) -> bool {
+        let has_receivers = self.has_arrow() || (self.arm_head && self.is_aimed());
+        (has_receivers && self.colons == 0) || self.is(&["secret"]) || self.quantifiers > 0
     }
-}
 
-/// The names in `a, b: real`.
-fn declared<'a>(words: &[&'a str]) -> Vec<&'a str> {
-    let is_name = |&i: &usize| !matches!(words[i], "," | ":") && (i == 0 || words[i - 1] != ":");
-    (0..words.len()).filter(is_name).map(|i| words[i]).collect()
+    fn open_choice(&mut self, bracket: Word) {
+        let arms = ArmOf { chooser: self.step[0].text, aimed: self.step.len() == 2 };
+        self.choices.push(Choice { arms, start: bracket.start });
+        self.restart();
+        self.arm_head = true;
+    }
+
+    fn close_arm(&mut self, word: Word) {
+        if let Some(choice) = self.choices.last() {
+            close(&mut self.closed, Span::new(choice.start, word.start));
+        }
+        self.restart();
+        self.arm_head = word.text == "," && !self.choices.is_empty();
+        self.choices.pop_if(|_| word.text == ")");
+    }
 }

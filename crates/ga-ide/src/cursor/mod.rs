@@ -3,18 +3,29 @@
 //! A half-typed step has no reliable syntax tree, so this reads the words before the cursor.
 
 mod ga;
+mod ga_step;
+mod reading;
 mod scribble;
 mod words;
 
-use ga_model::{Span, SymbolKind, Var};
+use std::{cmp::Reverse, sync::Arc};
+
+use ga_model::{Binding, Span, SymbolKind};
 use ga_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Snapshot, describe, snapshot::Place};
+use self::reading::Reading;
+pub(crate) use self::reading::{Callee, Expected, Local, OpenCall};
+use crate::{
+    describe,
+    snapshot::{Place, Snapshot},
+};
 
 pub(crate) struct Cursor<'a> {
     /// The part of a name that is already typed.
     pub typed: Span,
+    /// The names before it, if it follows a dot as in `order.address.`.
+    pub path: Vec<&'a str>,
     pub expected: Expected<'a>,
     /// The call whose arguments are being typed.
     pub call: Option<OpenCall<'a>>,
@@ -26,58 +37,35 @@ pub(crate) struct Cursor<'a> {
     step: usize,
 }
 
-pub(crate) enum Expected<'a> {
-    Nothing,
-    Declaration,
-    /// `first` if nothing is written yet; `after_block` if Scribble's `or` may come.
-    Step {
-        first: bool,
-        after_block: bool,
-    },
-    Arm,
-    /// What follows `A -> B :`.
-    Content,
-    Role {
-        except: Option<&'a str>,
-    },
-    Loop,
-    Protocol,
-    Keyword(&'static str),
-    Type,
-    Variable,
-    Argument,
-    /// `own` are the variables that the step itself introduces.
-    Predicate {
-        sender: Option<&'a str>,
-        own: Vec<&'a str>,
-    },
-}
-
-pub(crate) struct OpenCall<'a> {
-    pub name: &'a str,
-    /// Whether the arguments are the roles of a protocol, not the values of a loop.
-    pub roles: bool,
-    pub argument: usize,
-}
-
-/// What one dialect makes of the words before the cursor.
-struct Reading<'a> {
-    expected: Expected<'a>,
-    call: Option<OpenCall<'a>>,
-    start: usize,
-    closed: Vec<Span>,
-    step: Option<usize>,
+/// A value that is in scope at the cursor.
+pub(crate) struct Visible {
+    pub value: Arc<Binding>,
+    /// The last step before the cursor.
+    pub after: Place,
 }
 
 impl<'a> Cursor<'a> {
     /// `None` in a comment or a string.
-    pub fn at(snapshot: &'a Snapshot, offset: usize) -> Option<Cursor<'a>> {
+    pub(crate) fn at(snapshot: &'a Snapshot, offset: usize) -> Option<Cursor<'a>> {
         let (before, typed) = words::before(snapshot.source(), offset)?;
+        let (mut path, text) = (Vec::new(), snapshot.text());
         let Reading { expected, call, start, closed, step } = match snapshot.source().language() {
-            Language::Ga => ga::read(&before, words::starts_line(snapshot.text(), typed.start)),
-            Language::Scribble => scribble::read(&before, &snapshot.text()[offset..]),
+            Language::Ga => {
+                let (earlier, names) = words::path(&before, typed.start);
+                let at_path = (!names.is_empty()).then(|| ga::read(earlier, false));
+                // Elsewhere the dot ends a step, or the names of a quantifier.
+                match at_path.filter(|reading| takes_a_value(&reading.expected)) {
+                    Some(reading) => {
+                        path = names;
+                        reading
+                    }
+                    None => ga::read(&before, words::starts_line(text, typed.start)),
+                }
+            }
+            Language::Scribble => scribble::read(&before, &text[offset..]),
         };
-        Some(Cursor { typed, expected, call, start, closed, step: step.unwrap_or(typed.start) })
+        let step = step.unwrap_or(typed.start);
+        Some(Cursor { typed, path, expected, call, start, closed, step })
     }
 
     /// Whether a name that an earlier step declares at `span` is in scope.
@@ -87,24 +75,37 @@ impl<'a> Cursor<'a> {
             && !self.closed.get(next).is_some_and(|closed| closed.contains(span))
     }
 
-    /// The variables of earlier steps that are in scope, nearest first, each with its protocol.
-    pub fn variables(&self, snapshot: &Snapshot) -> Vec<(usize, Var)> {
-        let variable = |&(index, var): &(usize, Var)| &snapshot.protocol(index)[var];
-        let mut vars: Vec<_> = (snapshot.places())
-            .flat_map(|Place { protocol, node }| {
-                snapshot.protocol(protocol)[node].vars.iter().map(move |&var| (protocol, var))
-            })
-            .filter(|found| !variable(found).name.is_empty() && self.sees(variable(found).span))
-            .collect();
-        vars.sort_by_key(|found| std::cmp::Reverse(variable(found).span));
+    /// The values of earlier steps that are in scope, nearest first.
+    pub(crate) fn variables(&self, snapshot: &Snapshot) -> Vec<Visible> {
+        let mut found = Vec::new();
+        let mut latest: FxHashMap<usize, (usize, Place)> = FxHashMap::default();
+        for place in snapshot.places() {
+            let protocol = snapshot.protocol(place.protocol);
+            let node = &protocol[place.node];
+            // What a join merges comes into scope with the last bracket of its choice.
+            let joined = node.is_join().then(|| Span::at(node.span.start.saturating_sub(1)));
+            let position = joined.unwrap_or(node.span);
+            if self.sees(position) {
+                let last = latest.entry(place.protocol).or_insert((position.start, place));
+                *last = if position.start < last.0 { *last } else { (position.start, place) };
+            }
+            for value in protocol.bindings(&node.vars) {
+                let declared = joined.unwrap_or(protocol[value.vars[0]].span);
+                if !value.name.is_empty() && self.sees(declared) {
+                    found.push((declared, place, value));
+                }
+            }
+        }
+        found.sort_by_key(|(declared, ..)| Reverse(*declared));
         let mut names = FxHashSet::default();
-        vars.retain(|found| names.insert(&variable(found).name));
-        vars
+        found.retain(|(.., value)| names.insert(value.name.clone()));
+        let after = |place: Place| latest.get(&place.protocol).map_or(place, |&(_, last)| last);
+        found.into_iter().map(|(_, place, value)| Visible { value, after: after(place) }).collect()
     }
 
     /// The loops that a call here can go back to, nearest first. A Scribble loop that nothing calls
     /// yet may have no node.
-    pub fn loops(&self, snapshot: &'a Snapshot) -> Vec<(&'a str, Option<Place>)> {
+    pub(crate) fn loops(&self, snapshot: &'a Snapshot) -> Vec<(&'a str, Option<Place>)> {
         let declared = |span| {
             let names = snapshot.occurrences_in(span).iter();
             names.filter(|name| name.kind == SymbolKind::Loop && name.span == name.definition)
@@ -112,7 +113,7 @@ impl<'a> Cursor<'a> {
         let mut places = FxHashMap::default();
         for place in snapshot.places() {
             let protocol = snapshot.protocol(place.protocol);
-            if describe::loop_name(protocol, place.node).is_some()
+            if describe::is_loop(protocol, place.node)
                 && let Some(name) = declared(protocol[place.node].span).next()
             {
                 places.entry(name.span).or_insert(place);
@@ -127,7 +128,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The roles of the protocol around the cursor, but not the name that is being typed.
-    pub fn roles(&self, snapshot: &'a Snapshot) -> Vec<&'a str> {
+    pub(crate) fn roles(&self, snapshot: &'a Snapshot) -> Vec<&'a str> {
         let rest = snapshot.occurrences_in(Span::new(self.start, snapshot.text().len()));
         let starts_next = |name: &&ga_model::Occurrence| {
             name.kind == SymbolKind::Protocol
@@ -143,8 +144,9 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// Adds a region whose names have gone out of scope, in place of those inside it.
-fn close(closed: &mut Vec<Span>, region: Span) {
-    closed.truncate(closed.partition_point(|earlier| earlier.start < region.start));
-    closed.push(region);
+fn takes_a_value(expected: &Expected) -> bool {
+    matches!(
+        expected,
+        Expected::Variable | Expected::Argument | Expected::Constant | Expected::Predicate { .. }
+    )
 }

@@ -3,7 +3,7 @@
 use ga_model::Span;
 
 use super::{
-    Expected, OpenCall, Reading, close,
+    reading::{Callee, Expected, Local, OpenCall, Reading, close},
     words::{QUOTE, Word, commas, texts},
 };
 
@@ -32,7 +32,8 @@ pub(super) fn read<'a>(words: &[Word<'a>], ahead: &'a str) -> Reading<'a> {
     let step = texts(&reader.step);
     let call = reader.brackets.first().and_then(|&open| match (&step[..open], step[open]) {
         (["continue", name], "[") | (["do", name, ..], "[" | "(") => {
-            Some(OpenCall { name, roles: step[open] == "(", argument: commas(&step[open + 1..]) })
+            let callee = if step[open] == "(" { Callee::Protocol } else { Callee::Loop };
+            Some(OpenCall { name, callee, argument: commas(&step[open + 1..]) })
         }
         _ => None,
     });
@@ -83,6 +84,7 @@ impl<'a> Reader<'a> {
     fn expected(&self, step: &[&'a str], ahead: &'a str) -> Expected<'a> {
         let open: Vec<_> = self.brackets.iter().map(|&index| step[index]).collect();
         let after = |word| step.iter().position(|&w| w == word).and_then(|i| step.get(i + 1));
+        let sender = after("from").or(after("connect")).or(after("disconnect")).copied();
         let last_of = |these: [&str; 3]| step.iter().rev().find(|w| these.contains(w)).copied();
         match (step, &open[..]) {
             ([], _) if self.blocks.is_empty() => Expected::Declaration,
@@ -92,8 +94,8 @@ impl<'a> Reader<'a> {
             (["do", ..], _) if self.annotating => Expected::Role { except: None },
             (["protocol", ..], ["[", ..]) => Expected::Nothing,
             _ if self.annotating || open.contains(&"{") => {
-                let sender = after("from").copied().or_else(|| sender_in(ahead));
-                Expected::Predicate { sender, own: declared(step) }
+                let sender = sender.or_else(|| sender_in(ahead));
+                Expected::Predicate { sender, locals: declared(step), sees_steps: true }
             }
             (["rec", ..], ["[", ..]) => match last_of(["<", ">", "="]) {
                 Some("<") => Expected::Role { except: None },
@@ -105,12 +107,15 @@ impl<'a> Reader<'a> {
             (["continue"], []) => Expected::Loop,
             (["do"], []) => Expected::Protocol,
             (["global"], []) => Expected::Keyword("protocol"),
-            (["aux"], []) => Expected::Keyword("global protocol"),
+            (["aux" | "explicit"], []) => Expected::Keyword("global protocol"),
             (["protocol", .., "(" | ","], ["("]) => Expected::Keyword("role"),
             _ if self.blocks.is_empty() || step[0] == "do" => Expected::Nothing,
             ([.., ")"], []) => Expected::Keyword("from"),
-            ([.., "from", _], []) => Expected::Keyword("to"),
-            ([.., "from" | "to" | ","], []) => Expected::Role { except: after("from").copied() },
+            ([.., "from" | "to" | "," | "connect" | "disconnect" | "and"], []) => {
+                Expected::Role { except: sender }
+            }
+            ([.., "from" | "connect", _], []) => Expected::Keyword("to"),
+            (["disconnect", _], []) => Expected::Keyword("and"),
             _ => Expected::Nothing,
         }
     }
@@ -126,11 +131,12 @@ fn sender_in(ahead: &str) -> Option<&str> {
 }
 
 /// The names in `x: int` and `n<A, B>: int`.
-fn declared<'a>(step: &[&'a str]) -> Vec<&'a str> {
+fn declared<'a>(step: &[&'a str]) -> Vec<Local<'a>> {
     let name_before = |colon: usize| match step[..colon] {
         [.., ">"] => step[..step[..colon].iter().rposition(|&word| word == "<")?].last().copied(),
         [.., name] => Some(name),
         [] => None,
     };
-    (0..step.len()).filter(|&index| step[index] == ":").filter_map(name_before).collect()
+    let local = |colon| Some(Local { name: name_before(colon)?, ty: step.get(colon + 1).copied() });
+    (0..step.len()).filter(|&index| step[index] == ":").filter_map(local).collect()
 }

@@ -15,7 +15,12 @@ pub(super) struct Word<'a> {
 }
 
 impl Word<'_> {
-    pub fn is_name(&self) -> bool {
+    /// Whether `next` follows with no space between.
+    pub(super) fn touches(&self, next: Word) -> bool {
+        self.start + self.text.len() == next.start
+    }
+
+    pub(super) fn is_name(&self) -> bool {
         self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
     }
 }
@@ -82,6 +87,24 @@ pub(super) fn before(source: &Source, offset: usize) -> Option<(Vec<Word<'_>>, S
     Some((words, Span::at(offset)))
 }
 
+/// Splits off the names of `order.address.`, if that ends at `end`.
+pub(super) fn path<'w, 'a>(
+    mut words: &'w [Word<'a>],
+    mut end: usize,
+) -> (&'w [Word<'a>], Vec<&'a str>) {
+    let mut names = Vec::new();
+    while let [ref earlier @ .., name, dot] = *words
+        && (dot.text, dot.start + 1) == (".", end)
+        && name.is_name()
+        && name.touches(dot)
+    {
+        names.push(name.text);
+        (words, end) = (earlier, name.start);
+    }
+    names.reverse();
+    (words, names)
+}
+
 /// A string that is not closed ends with its line. `None` if the cursor is inside.
 fn string_length(text: &str) -> Option<usize> {
     let mut escaped = false;
@@ -94,7 +117,10 @@ fn string_length(text: &str) -> Option<usize> {
 }
 
 fn number_length(text: &str) -> usize {
-    let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let digits = |text: &str| match text.starts_with(|c: char| c.is_ascii_digit()) {
+        true => text.bytes().take_while(|&byte| byte.is_ascii_digit() || byte == b'_').count(),
+        false => 0,
+    };
     let whole = digits(text);
     match text[whole..].strip_prefix('.').map(digits) {
         Some(places @ 1..) => whole + 1 + places,

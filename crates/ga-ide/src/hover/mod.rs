@@ -1,14 +1,20 @@
 //! What to say about the thing under the pointer.
 
+mod declaration;
+mod knowers;
+mod page;
 mod role;
 mod step;
 mod variable;
 
-use ga_check::Knowledge;
-use ga_model::{Expr, File, NodeId, Occurrence, Protocol, RoleId, Span, SymbolKind, Var};
-use ga_syntax::Language;
+use ga_model::{Occurrence, Span, SymbolKind};
 
-use crate::{Markup, Snapshot, describe, references};
+use self::page::{Page, Paragraphs};
+use crate::{
+    markup::Markup,
+    navigation::references,
+    snapshot::{Place, Snapshot},
+};
 
 pub struct Hover {
     pub span: Span,
@@ -18,6 +24,9 @@ pub struct Hover {
 pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover> {
     let name = snapshot.occurrence(offset);
     let places = snapshot.places_at(offset);
+    if let Some(hover) = name.and_then(|name| declared(snapshot, name, places.first(), markup)) {
+        return Some(hover);
+    }
     let Some(&place) = places.first() else {
         return declared_role(snapshot, name.filter(|name| name.kind == SymbolKind::Role)?, markup);
     };
@@ -35,8 +44,8 @@ pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover
         Some((name.span, paragraphs))
     });
     let (span, mut paragraphs) = about_name.unwrap_or_else(|| {
-        let own = page.protocol[place.node].span;
-        (if own.touches(offset) { own } else { Span::at(offset) }, page.step(place.node))
+        let step = page.protocol[place.node].span;
+        (if step.touches(offset) { step } else { Span::at(offset) }, page.step(place.node))
     });
     paragraphs.push((places.len() > 1).then(|| {
         format!("The protocol reaches this step in {} ways. This is the first.", places.len())
@@ -44,9 +53,30 @@ pub fn hover(snapshot: &Snapshot, offset: usize, markup: Markup) -> Option<Hover
     Some(Hover { span, text: join(paragraphs) })
 }
 
+/// A name that the file declares for all its protocols. For the field in `order.qty`, it goes on to
+/// say who knows `order`.
+fn declared(
+    snapshot: &Snapshot,
+    name: Occurrence,
+    place: Option<&Place>,
+    markup: Markup,
+) -> Option<Hover> {
+    let declared = snapshot.declared().find(|declared| declared.span() == name.definition)?;
+    let page = Page::new(snapshot, place.map_or(0, |place| place.protocol), markup);
+    let mut paragraphs = page.declared(declared);
+    let mut earlier = snapshot.occurrences_in(Span::new(0, name.span.start)).iter().rev();
+    if let Some(&place) = place.filter(|_| name.kind == SymbolKind::Field)
+        && let Some(record) = earlier.find(|name| name.kind != SymbolKind::Field)
+        && let Some(var) = snapshot.variable(place, record.definition)
+    {
+        paragraphs.extend(page.knowers(place.node, var));
+    }
+    Some(Hover { span: name.span, text: join(paragraphs) })
+}
+
 /// A role in the head of its protocol.
 fn declared_role(snapshot: &Snapshot, name: Occurrence, markup: Markup) -> Option<Hover> {
-    let own = snapshot.file().protocols.iter().enumerate().find_map(|(index, protocol)| {
+    let listed = snapshot.file().protocols.iter().enumerate().find_map(|(index, protocol)| {
         Some((index, protocol.role_ids().find(|&role| protocol[role].span == name.definition)?))
     });
     // In a protocol that only `do` runs, the steps show who is passed for it.
@@ -56,74 +86,11 @@ fn declared_role(snapshot: &Snapshot, name: Occurrence, markup: Markup) -> Optio
             Some((place.protocol, snapshot.role(place, used)?))
         })
     };
-    let (index, role) = own.or_else(passed)?;
+    let (index, role) = listed.or_else(passed)?;
     let paragraphs = Page::new(snapshot, index, markup).role(None, role, snapshot.slice(name.span));
     Some(Hover { span: name.span, text: join(paragraphs) })
 }
 
-/// Each is left out where there is nothing to say.
-type Paragraphs = Vec<Option<String>>;
-
 fn join(paragraphs: Paragraphs) -> String {
     paragraphs.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
-}
-
-/// What every hover needs in order to speak of one protocol.
-struct Page<'a> {
-    file: &'a File,
-    protocol: &'a Protocol,
-    knowledge: &'a Knowledge,
-    language: Language,
-    markup: Markup,
-}
-
-impl Page<'_> {
-    fn new(snapshot: &Snapshot, index: usize, markup: Markup) -> Page<'_> {
-        Page {
-            file: snapshot.file(),
-            protocol: snapshot.protocol(index),
-            knowledge: snapshot.knowledge(index),
-            language: snapshot.source().language(),
-            markup,
-        }
-    }
-
-    fn head(&self, code: &str) -> Option<String> {
-        let language = if self.language == Language::Ga { "gassert" } else { "scribble" };
-        Some(self.markup.code_block(language, code))
-    }
-
-    fn line(&self, node: NodeId) -> usize {
-        self.file.line(self.protocol[node].span)
-    }
-
-    fn names(&self, roles: &[RoleId]) -> String {
-        self.markup.text(&describe::roles(self.protocol, roles))
-    }
-
-    fn var(&self, var: Var) -> String {
-        self.markup.code(&self.protocol[var].name)
-    }
-
-    fn expr(&self, expr: &Expr) -> String {
-        self.markup.code(&self.protocol.print(expr))
-    }
-
-    /// The predicate of a node, if one is written and can be read.
-    fn predicate(&self, node: NodeId) -> Option<&Expr> {
-        Some(&self.protocol[node].predicate).filter(|p| !p.is(true) && !p.is_broken())
-    }
-
-    /// The comment that documents a step.
-    fn doc(&self, node: NodeId) -> Option<String> {
-        let lines = self.protocol[node].doc.as_ref()?.split(['\n', '\r']);
-        Some(lines.map(|line| self.markup.text(line.trim())).collect::<Vec<_>>().join("\n"))
-    }
-
-    /// What a receiver may assume once the message has come.
-    fn reliance(&self, node: NodeId, role: RoleId) -> Option<String> {
-        let relied = ga_endpoint::reliance(self.protocol, self.knowledge, node, role)?;
-        (!relied.is(true) && !relied.is_broken())
-            .then(|| format!("{} may rely on {}.", self.names(&[role]), self.expr(&relied)))
-    }
 }

@@ -1,11 +1,11 @@
 //! A role: what it knows at a step, and what it owes from there on.
 
-use ga_model::{NodeId, RoleId, Var};
+use ga_model::{Expr, NodeId, RoleId, Var};
 use ga_syntax::Language;
 use rustc_hash::FxHashSet;
 
-use super::{Page, Paragraphs};
-use crate::markup::short_list;
+use super::page::{Page, Paragraphs};
+use crate::{describe::arm_label, learning, markup::short_list};
 
 const MAX_DEBTS: usize = 5;
 
@@ -16,15 +16,19 @@ impl Page<'_> {
         let (knowledge, ahead): (_, Vec<_>) = match at {
             Some(at) => (
                 self.knowledge_at(at, role),
-                std::iter::once(at).chain(protocol.below(at)).collect(),
+                std::iter::once(at).chain(protocol.future(at)).collect(),
             ),
             None => (self.knowledge_overall(role), protocol.ids().collect()),
         };
         let receives = |&at: &NodeId| {
             protocol[at].message().is_some_and(|message| message.receivers.contains(&role))
         };
+        let keyword = if protocol[role].service { "service" } else { "role" };
         vec![
-            self.head(&format!("role {}", protocol[role].name)),
+            self.head(&format!("{keyword} {}", protocol[role].name)),
+            protocol[role]
+                .service
+                .then(|| "It acts on demand, so a run may end without it.".into()),
             self.alias(written, role),
             Some(knowledge),
             at.filter(receives).and_then(|at| self.reliance(at, role)),
@@ -38,8 +42,8 @@ impl Page<'_> {
         let (known, unknown): (Vec<_>, Vec<_>) = (self
             .named(std::iter::once(at).chain(self.protocol.ancestors(at))))
         .filter(|&var| names.insert(&self.protocol[var].name))
-        .partition(|&var| self.knows(role, var));
-        let list = |vars: Vec<Var>| vars.into_iter().map(|var| self.var(var)).collect();
+        .partition(|&var| self.knows_for(role, var, at));
+        let list = |vars: Vec<Var>| self.values(&vars);
         let knows = sentence("Here it knows", list(known));
         let lacks = sentence("It does not know", list(unknown));
         join([knows.or(Some("Here it knows no variable.".into())), lacks])
@@ -48,20 +52,29 @@ impl Page<'_> {
     /// Where the role learns only some of the variables of one name, each comes with its place.
     fn knowledge_overall(&self, role: RoleId) -> String {
         let protocol = self.protocol;
-        let vars = || self.named(protocol.ids()).map(|var| (var, self.knows(role, var)));
+        let lessons = learning::first_lessons(protocol, self.knowledge, role);
+        let learns =
+            |var: Var| self.knowledge.knows(role, var) || lessons[var.index as usize].is_some();
+        let steps = || protocol.ids().filter(|&id| !protocol[id].is_join());
+        let vars = || self.named(steps()).map(|var| (var, learns(var)));
         let fates: FxHashSet<_> = vars().map(|(var, knows)| (&protocol[var].name, knows)).collect();
         let mut arms: Vec<Option<&str>> = Vec::new();
         for id in protocol.ids() {
-            arms.push(self.arm_label(id).or_else(|| arms[protocol[id].parent?.0]));
+            arms.push(arm_label(self.protocol, id).or_else(|| arms[protocol[id].parent?.0]));
         }
         let show = |(var, knows): (Var, bool)| {
             let (name, node) = (&protocol[var].name, protocol[var].node);
             if !fates.contains(&(name, !knows)) {
-                return (self.var(var), knows);
+                return (self.value(var), knows);
             }
             let arm = arms[node.0].map(|label| format!(", arm {}", self.markup.code(label)));
             (
-                format!("{} (line {}{})", self.var(var), self.line(node), arm.unwrap_or_default()),
+                format!(
+                    "{} (line {}{})",
+                    self.value(var),
+                    self.line(node),
+                    arm.unwrap_or_default()
+                ),
                 knows,
             )
         };
@@ -81,25 +94,16 @@ impl Page<'_> {
         join([known.or(nothing), mixed, sentence("It never learns", list(false, false))])
     }
 
+    /// One variable for each value that the nodes give a name.
     fn named(&self, nodes: impl Iterator<Item = NodeId>) -> impl Iterator<Item = Var> {
-        let vars = nodes.flat_map(|id| &self.protocol[id].vars).copied();
-        vars.filter(|&var| !self.protocol[var].name.is_empty())
-    }
-
-    /// The label of the arm that starts at `id`.
-    fn arm_label(&self, id: NodeId) -> Option<&str> {
-        let arm = self.protocol.choice_of(id).and(self.protocol[id].message())?;
-        arm.label.as_deref().filter(|label| !label.is_empty())
+        let values = nodes.flat_map(|id| self.protocol.bindings(&self.protocol[id].vars));
+        values.filter(|value| !value.name.is_empty()).map(|value| value.vars[0])
     }
 
     /// In Scribble, `do` can pass a role under another name.
     fn alias(&self, written: &str, role: RoleId) -> Option<String> {
         (self.language == Language::Scribble && written != self.protocol[role].name)
             .then(|| format!("It plays the part of {}.", self.markup.text(written)))
-    }
-
-    fn knows(&self, role: RoleId, var: Var) -> bool {
-        self.knowledge.knows(role, var)
     }
 
     fn debts(&self, at: Option<NodeId>, role: RoleId, ahead: &[NodeId]) -> Option<String> {
@@ -109,13 +113,15 @@ impl Page<'_> {
             .filter_map(|&id| Some((id, self.predicate(id)?)))
             .filter(|(id, _)| written.insert(self.protocol[*id].span))
             .collect();
-        let item = |&(id, predicate): &(NodeId, &ga_model::Expr)| {
+        let item = |(id, predicate): &(NodeId, Expr)| {
+            let id = *id;
             let place =
                 if Some(id) == at { "here".into() } else { format!("on line {}", self.line(id)) };
-            let arm =
-                self.arm_label(id).map(|label| format!(", to choose {}", self.markup.code(label)));
-            let lacked = predicate.free_vars().into_iter().filter(|&var| !self.knows(role, var));
-            let lacked: Vec<_> = lacked.map(|var| self.var(var)).collect();
+            let arm = arm_label(self.protocol, id)
+                .map(|label| format!(", to choose {}", self.markup.code(label)));
+            let mut lacked = self.protocol[id].written().free_vars();
+            lacked.retain(|&var| !self.knows_for(role, var, id));
+            let lacked = self.values(&lacked);
             let mut text = format!("{} {place}{}", self.expr(predicate), arm.unwrap_or_default());
             if !lacked.is_empty() {
                 text += &format!(", without knowing {}", short_list(lacked.into_iter()));

@@ -1,4 +1,4 @@
-use crate::{GAME, SESSION, SHOP, cursor, retype};
+use crate::{GAME, ORDER, SESSION, SHOP, cursor, retype};
 
 /// The labels in order, with `!` after a variable that the sender does not know.
 #[track_caller]
@@ -22,8 +22,8 @@ fn check_signature(text: &str, expected: &str) {
     assert_eq!(shown.unwrap_or_default(), expected);
 }
 
-const WORDS: &str = "len exists forall true false";
-const STEPS: &str = "message choice rec secret end";
+const WORDS: &str = "len min max abs exists forall true false";
+const STEPS: &str = "message choice let rec secret end";
 
 #[test]
 fn in_a_predicate_what_the_sender_knows_comes_first() {
@@ -50,8 +50,8 @@ fn a_step_starts_with_a_role_a_loop_or_a_keyword() {
         &format!("Generator Server Player {STEPS}"),
     );
     check("A -> B : { x }\nC$0", &format!("A B {STEPS}"));
-    check("$0", "protocol message choice rec secret");
-    check(&format!("{GAME}$0"), "protocol");
+    check("$0", "protocol const type enum record message choice let rec secret");
+    check(&format!("{GAME}$0"), "protocol const type enum record");
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn the_parts_of_a_step() {
     check("A -> B : { x: $0", "int bool string real");
     check("A -> B : { x }. secret $0", "x");
     check("A -> B : { x }. secret x $0", "from");
-    check(&retype(GAME, "Round<y, tries + 1>,", "Round<$0"), "y tries r x n");
+    check(&retype(GAME, "Round<y, tries + 1>,", "Round<$0"), "y tries r x n len min max abs");
 }
 
 #[test]
@@ -113,7 +113,9 @@ fn scribble() {
     check(&retype(SHOP, pay, "Pay() from Buyer to $0"), "Seller Bank");
     check(&retype(SHOP, pay, "Pay(sum: $0"), "int bool string unit");
     check(&retype(SHOP, pay, "continue $0"), "Haggle");
-    check(&retype(SHOP, pay, "$0"), "message choice rec continue do");
+    check(&retype(SHOP, pay, "$0"), "message choice rec continue do connect disconnect");
+    check(&retype(SHOP, pay, "connect Buyer to $0"), "Seller Bank");
+    check(&retype(SHOP, pay, "disconnect Buyer $0"), "and");
     check(&retype(SESSION, "@'n > 0'", "@'n > $0'"), "n len true false");
     check(&retype(SESSION, "@'m < left'", "@'m < $0'"), "m left len true false");
     check(&retype(SESSION, "do Turn(B, C); @'B[n]'", "do $0"), "Main Turn");
@@ -141,5 +143,90 @@ fn a_scribble_loop_is_offered_at_its_first_continue() {
     check(
         &wrap("rec Old { M() from A to B; } rec X { rec Y { N() from A to B; continue Z$0; } }"),
         "Y X",
+    );
+}
+
+const SHIP: &str = "Shop -> Depot : ship { order, fee | order.speed = express || fee >= 0 }.";
+
+#[test]
+fn fields_and_members_follow_a_dot() {
+    for (typed, expected) in [
+        ("Shop -> Depot : { n | n = order.$0 }.", "qty speed notes"),
+        ("Shop -> Depot : { order | order.sp$0", "qty speed notes"),
+        ("Shop -> Depot : { next: Order | next.$0", "qty speed notes"),
+        ("Shop -> Depot : { all: [Order] | all.$0", ""),
+        ("Shop -> Depot : { n | order.speed = Speed.$0 }.", "standard express"),
+        ("let n = order.qty + order.$0", "qty speed notes"),
+        ("secret order.$0", "qty speed notes"),
+        ("let n = unit.$0", ""),
+        ("Shop -> Depot : order.$0", ""),
+    ] {
+        check(&retype(ORDER, SHIP, typed), expected);
+    }
+}
+
+#[test]
+fn after_a_choice_come_the_names_that_every_arm_has() {
+    let all = "MAX standard express";
+    let step = |typed| retype(ORDER, SHIP, typed);
+    check(
+        &step("Depot -> Bank : { n | n > $0 }."),
+        &format!("n unit fee! goods! order! {all} {WORDS}"),
+    );
+    check(
+        &step("let n = (order.qty > 1 ? 2 : $0)."),
+        &format!("fee goods unit order {all} {WORDS}"),
+    );
+    check(
+        "A -> B : (a { x, y }:, b { x }:, c { z }: end). B -> A : { n | n > $0 }",
+        &format!("n x {WORDS}"),
+    );
+}
+
+#[test]
+fn a_payload_is_offered_what_its_sender_can_pass_on() {
+    check(&retype(ORDER, SHIP, "Shop -> Depot : ship { order, $0 }."), "fee goods unit");
+    check(&retype(ORDER, "audit { order }", "audit { $0 }"), "fee goods unit order");
+    check(
+        &retype(ORDER, "Depot -> Bank : audit { order }", "Bank -> Depot : { $0 }"),
+        "fee! goods! unit! order!",
+    );
+    check(&retype(ORDER, "{ open: Order, day }", "{ open: Order, $0 }"), "");
+}
+
+#[test]
+fn the_head_of_an_arm_and_several_receivers() {
+    let arm = |typed| retype(ORDER, "else Shop, Bank : card", typed);
+    check(&arm("$0 card"), "Shop Depot Bank arm else");
+    check(&arm("else Shop, $0 : card"), "Shop Depot Bank");
+    check(&arm("{ unit > 0 } $0 : card"), "Shop Depot Bank");
+    check(&retype(ORDER, "Buyer, Depot : quote", "Buyer, $0 : quote"), "Buyer Depot Bank");
+    check("A -> B, C : ( $0", "arm else");
+    check("A -> B : { x }. A -> B : ( { x > 0 } a { y | y > $0", &format!("y x {WORDS}"));
+    check("protocol P(A, $0", "service");
+}
+
+#[test]
+fn declarations() {
+    let types = "int bool string real Cents Speed Order";
+    check(&retype(ORDER, "[string]", "[$0]"), types);
+    check(&format!("{ORDER}type Ids = [$0"), types);
+    check(
+        &format!("{ORDER}type Big = {{ n | n > $0 }}."),
+        &format!("n MAX standard express {WORDS}"),
+    );
+    check(&format!("{ORDER}const MIN = $0"), "MAX standard express len min max abs");
+    check(&format!("{ORDER}enum Size {{ small, $0"), "");
+    check("const N = 1.\n$0", "protocol const type enum record message choice let rec secret");
+    check("enum A { on }. enum B { on, off }. X -> Y : { | $0", &format!("A.on B.on off {WORDS}"));
+}
+
+#[test]
+fn signatures_of_functions_and_of_a_loop_that_takes_a_record() {
+    check_signature(&retype(ORDER, "min(unit, 5)", "min(abs(unit), $0"), "min(a, *b*, …)");
+    check_signature(&retype(ORDER, "day + 1>", "$0"), "Track<open: Order, *day: int*>");
+    check_signature(
+        &retype(ORDER, "day + 1>", "(open.qty > 1 ? $0"),
+        "Track<open: Order, *day: int*>",
     );
 }

@@ -4,7 +4,7 @@ use ga_ide::{Markup, Snapshot, Symbol};
 use ga_model::{Span, apply_edits};
 use ga_syntax::{Language, Source};
 
-use crate::{GAME, SESSION, SHOP};
+use crate::{GAME, ORDER, SESSION, SHOP};
 
 fn assert_nested(symbols: &[Symbol], outer: Span) {
     for symbol in symbols {
@@ -54,8 +54,12 @@ fn try_everything(language: Language, text: &str, offsets: &[usize]) {
     }
 }
 
-const SAMPLES: [(Language, &str); 3] =
-    [(Language::Ga, GAME), (Language::Scribble, SHOP), (Language::Scribble, SESSION)];
+const SAMPLES: [(Language, &str); 4] = [
+    (Language::Ga, GAME),
+    (Language::Ga, ORDER),
+    (Language::Scribble, SHOP),
+    (Language::Scribble, SESSION),
+];
 
 #[test]
 fn after_every_word_and_sign() {
@@ -86,6 +90,8 @@ fn after_random_damage() {
         ";",
         "->",
         "|",
+        ".",
+        " else ",
         "@'",
         "\"",
         "μ",

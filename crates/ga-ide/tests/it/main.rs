@@ -1,6 +1,7 @@
 //! Each test is a text, where `$0` marks the cursor, and what a feature makes of it.
 
 mod completion;
+mod declared;
 mod half_typed;
 mod hover;
 mod rename;
@@ -23,6 +24,35 @@ protocol Guess(Generator, Server, Player) {
       Round<y, tries + 1>,
     { r = n } win: end
   )
+}
+";
+
+/// Every kind of declaration, a value that travels, and steps after a choice.
+const ORDER: &str = "\
+/// The most that one order may hold.
+const MAX = 50.
+type Cents = { c | c >= 0 }.
+enum Speed { standard, express }.
+record Order {
+  /// How many.
+  qty,
+  speed: Speed,
+  notes: [string] | 1 <= qty <= MAX
+}.
+protocol Checkout(Buyer, Shop, Depot, service Bank) {
+  Buyer -> Shop : place { order: Order }.
+  Shop -> Buyer, Depot : quote { unit: Cents }.
+  let goods = 10 * order.qty + unit.
+  Buyer -> (
+    { goods <= 200 } Shop : cash { fee: Cents | fee = 0 }:,
+    else Shop, Bank : card { fee: Cents | fee = min(unit, 5) }:
+      Shop -> Bank : charge { goods }
+  ).
+  Shop -> Depot : ship { order, fee | order.speed = express || fee >= 0 }.
+  Depot -> Bank : audit { order }.
+  rec Track<order, 0>{ open: Order, day }.
+  Depot -> Buyer : status.
+  Track<open, day + 1>
 }
 ";
 

@@ -3,7 +3,7 @@ use ga_model::apply_edits;
 use crate::{GAME, SESSION, SHOP, cursor, mark, retype};
 
 /// The new text, or the refusal.
-fn rename(text: &str, name: &str) -> String {
+pub(crate) fn rename(text: &str, name: &str) -> String {
     let (snapshot, offset) = cursor(text);
     ga_ide::rename(&snapshot, offset, name)
         .map_or_else(|why| why, |edits| apply_edits(snapshot.text(), &edits))

@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 
 use crate::{GAME, SESSION, SHOP, parse};
 
-fn outline(text: &str) -> String {
+pub(crate) fn outline(text: &str) -> String {
     fn show(symbols: &[Symbol]) -> String {
         let one = |symbol: &Symbol| match &symbol.children[..] {
             [] => symbol.name.clone(),
@@ -16,7 +16,7 @@ fn outline(text: &str) -> String {
 }
 
 /// The lines that have hints, with each hint in `«»`.
-fn hinted(text: &str) -> String {
+pub(crate) fn hinted(text: &str) -> String {
     let hints = ga_ide::hints(&parse(text), Span::new(0, text.len()));
     let edits: Vec<_> =
         hints.iter().map(|h| TextEdit::insert(h.offset, format!("«{}»", h.label))).collect();
@@ -24,7 +24,7 @@ fn hinted(text: &str) -> String {
     text.lines().filter(|line| line.contains('«')).map(str::trim).collect::<Vec<_>>().join("\n")
 }
 
-fn folds(text: &str) -> Vec<(usize, usize)> {
+pub(crate) fn folds(text: &str) -> Vec<(usize, usize)> {
     ga_ide::folds(&parse(text)).iter().map(|fold| (fold.first, fold.last)).collect()
 }
 

@@ -7,7 +7,8 @@ use tower_lsp_server::ls_types::*;
 use super::View;
 use crate::settings::HintSettings;
 
-const TYPES: [(SymbolKind, SemanticTokenType); 7] = [
+/// The kinds that have a token type of their own.
+const TYPES: [(SymbolKind, SemanticTokenType); 8] = [
     (SymbolKind::Protocol, SemanticTokenType::NAMESPACE),
     (SymbolKind::Role, SemanticTokenType::CLASS),
     (SymbolKind::Variable, SemanticTokenType::VARIABLE),
@@ -15,6 +16,7 @@ const TYPES: [(SymbolKind, SemanticTokenType); 7] = [
     (SymbolKind::Loop, SemanticTokenType::FUNCTION),
     (SymbolKind::Label, SemanticTokenType::ENUM_MEMBER),
     (SymbolKind::Type, SemanticTokenType::TYPE),
+    (SymbolKind::Field, SemanticTokenType::PROPERTY),
 ];
 
 pub(crate) fn legend() -> SemanticTokensLegend {
@@ -23,6 +25,8 @@ pub(crate) fn legend() -> SemanticTokensLegend {
         token_modifiers: vec![
             SemanticTokenModifier::DECLARATION,
             SemanticTokenModifier::new("unknown"),
+            SemanticTokenModifier::new("passed"),
+            SemanticTokenModifier::READONLY,
         ],
     }
 }
@@ -36,14 +40,21 @@ impl View<'_> {
         let encode = |token: ga_ide::Token| {
             let start = text.position(token.span.start);
             let before = std::mem::replace(&mut last, start);
+            let shown_as = match token.kind {
+                SymbolKind::Constant => SymbolKind::Variable,
+                SymbolKind::Member => SymbolKind::Label,
+                kind => kind,
+            };
             Some(SemanticToken {
                 delta_line: start.line - before.line,
                 delta_start: start.character
                     - if start.line == before.line { before.character } else { 0 },
                 length: text.encoding.length(&self.snapshot.text()[token.span.range()]),
-                token_type: kinds.iter().position(|&kind| kind == token.kind)? as u32,
+                token_type: kinds.iter().position(|&kind| kind == shown_as)? as u32,
                 token_modifiers_bitset: u32::from(token.declaration)
-                    | u32::from(token.unknown) << 1,
+                    | u32::from(token.unknown) << 1
+                    | u32::from(token.passed) << 2
+                    | u32::from(token.kind == SymbolKind::Constant) << 3,
             })
         };
         let data = ga_ide::tokens(self.snapshot, span).into_iter().filter_map(encode).collect();

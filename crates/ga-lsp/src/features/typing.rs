@@ -40,6 +40,15 @@ impl View<'_> {
                     .editor
                     .completion_kinds
                     .or_basic(CompletionItemKind::TYPE_PARAMETER, CompletionItemKind::CLASS),
+                CompletionKind::Name(SymbolKind::Field) => CompletionItemKind::FIELD,
+                CompletionKind::Name(SymbolKind::Constant) => self
+                    .editor
+                    .completion_kinds
+                    .or_basic(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE),
+                CompletionKind::Name(SymbolKind::Member) => self
+                    .editor
+                    .completion_kinds
+                    .or_basic(CompletionItemKind::ENUM_MEMBER, CompletionItemKind::VALUE),
                 CompletionKind::Name(_) => CompletionItemKind::VARIABLE,
                 CompletionKind::Keyword => CompletionItemKind::KEYWORD,
                 CompletionKind::Snippet => CompletionItemKind::SNIPPET,

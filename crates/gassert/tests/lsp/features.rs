@@ -143,7 +143,7 @@ fn semantic_tokens_mark_a_variable_that_the_sender_does_not_know() {
     let data = client.request("textDocument/semanticTokens/full", document(URI))["data"].take();
     let data: Vec<usize> = serde_json::from_value(data).unwrap();
     let legend = &client.capabilities["semanticTokensProvider"]["legend"];
-    assert_eq!(legend["tokenModifiers"], json!(["declaration", "unknown"]));
+    assert_eq!(legend["tokenModifiers"], json!(["declaration", "unknown", "passed", "readonly"]));
     let (mut line, mut column, mut unknown) = (0, 0, Vec::new());
     for token in data.chunks(5) {
         (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
