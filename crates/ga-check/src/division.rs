@@ -6,7 +6,13 @@ use ga_smt::Answer;
 
 use crate::{judge::Context, undecided};
 
-pub(crate) fn check(context: Context, id: NodeId, search: &mut Search) -> Vec<Diagnostic> {
+/// Adds to `open` the condition of each warning.
+pub(crate) fn check(
+    context: Context,
+    id: NodeId,
+    search: &mut Search,
+    open: &mut Vec<(NodeId, Expr)>,
+) -> Vec<Diagnostic> {
     let (protocol, node) = (context.protocol, &context.protocol[id]);
     let values = protocol.entry(id).map_or(&[][..], |(_, values)| values);
     let mut risks = Vec::new();
@@ -34,6 +40,7 @@ pub(crate) fn check(context: Context, id: NodeId, search: &mut Search) -> Vec<Di
                 Some(undecided::warning(context, id, "a divisor can be zero", &reason))
             }
             Answer::Sat(_) if !search.is_in_doubt(&goal.free_vars()) => {
+                open.push((id, goal));
                 Some(warning(context, id, risk.division))
             }
             _ => None,

@@ -4,7 +4,7 @@ use ga_facts::Search;
 use ga_model::{Code, Diagnostic, Expr, File, NodeId, Protocol, Site, Span, Step};
 use ga_smt::{Answer, Session};
 
-use crate::{division, judged_at, requirement, secret, temporal, undecided};
+use crate::{division, judged_at, requirement, secret, undecided};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -34,12 +34,38 @@ pub(crate) enum Task {
     Stuck(Expr),
     /// Only whether it can be reached: it is an arm, or has an error.
     Reach,
+    /// It is an arm, and a run is known that takes it.
+    Taken,
 }
 
-/// Adds the diagnostics that need a solver, and returns whether each node is reachable.
-pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option<bool>> {
+pub(crate) struct Judged {
+    /// The diagnostics that need a solver, but for the stuck steps.
+    pub found: Vec<Diagnostic>,
+    pub stuck: Vec<Stuck>,
+    /// The conditions under which a step divides by zero.
+    pub risks: Vec<(NodeId, Expr)>,
+    pub reachable: Vec<Option<bool>>,
+}
+
+/// A step whose requirement the facts do not imply.
+pub(crate) struct Stuck {
+    pub node: NodeId,
+    /// Any solution of these extends to all facts there.
+    pub facts: Vec<Expr>,
+    /// Whether the facts are known to be satisfiable.
+    pub is_reached: bool,
+}
+
+/// `taken` says of each node, if it is long enough, whether it is an arm that a known run takes.
+pub(crate) fn judge(context: Context, taken: &[bool]) -> Judged {
     let Context { protocol, session, .. } = context;
-    let tasks = prove_nearby(protocol, session);
+    let (mut found, mut all_stuck, mut risks) = (Vec::new(), Vec::new(), Vec::new());
+    let mut tasks = prove_nearby(protocol, session);
+    tasks
+        .iter_mut()
+        .zip(taken)
+        .filter(|(_, taken)| **taken)
+        .for_each(|(task, _)| *task = Task::Taken);
     ask_ahead(protocol, session, &tasks);
     let mut search = Search::new(protocol, session);
     let mut reachable = vec![None; protocol.nodes.len()];
@@ -53,10 +79,11 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
             reachable[id.0] = above;
             continue;
         }
-        found.extend(division::check(context, id, &mut search));
+        found.extend(division::check(context, id, &mut search, &mut risks));
         let is_met = match task {
             Task::Proved => passed(&mut search, id),
-            Task::Reach => reach(context, id, &mut search, found),
+            Task::Taken => Some(true),
+            Task::Reach => reach(context, id, &mut search, &mut found),
             Task::Stuck(stuck) => {
                 let result = search.find(id, stuck);
                 match &result.answer {
@@ -67,9 +94,10 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
                     }
                     Answer::Sat(_) => {
                         if !search.is_in_doubt(&stuck.free_vars()) {
-                            found.push(temporal::violation(context, id, &result.context, above));
+                            let (facts, is_reached) = (result.context, above.is_some());
+                            all_stuck.push(Stuck { node: id, facts, is_reached });
                         }
-                        reach(context, id, &mut search, found)
+                        reach(context, id, &mut search, &mut found)
                     }
                 }
             }
@@ -77,7 +105,7 @@ pub(crate) fn judge(context: Context, found: &mut Vec<Diagnostic>) -> Vec<Option
         reachable[id.0] = if is_met == Some(true) { above } else { is_met };
     }
     found.extend(secret::copied(context, &reachable));
-    reachable
+    Judged { found, stuck: all_stuck, risks, reachable }
 }
 
 fn passed(search: &mut Search, id: NodeId) -> Option<bool> {
@@ -154,7 +182,7 @@ pub(crate) fn task(protocol: &Protocol, id: NodeId) -> Task {
 fn ask_ahead(protocol: &Protocol, session: &Session, tasks: &[Task]) {
     let mut search = Search::new(protocol, session);
     let questions = protocol.ids().zip(tasks).filter_map(|(id, task)| match task {
-        Task::Proved => None,
+        Task::Proved | Task::Taken => None,
         Task::Stuck(stuck) => search.first_question(id, stuck),
         Task::Reach => search.first_question(id, &intact(&protocol[id].predicate)),
     });

@@ -2,24 +2,28 @@
 
 use ga_facts::Search;
 use ga_model::{Diagnostic, File};
+use ga_runs::{Runs, follows_loop};
 use ga_smt::{Answer, Session};
 
 use crate::{
-    judge::{Context, Task, task},
+    judge::{Context, Stuck, Task, task},
     temporal,
 };
 
 const STEPS: usize = 4;
 
 /// The violations of temporal satisfiability in the first few steps that end after `offset`.
-/// [`check`](crate::check) finds each of them too, and may find more.
+/// [`check`](crate::check) finds each of them too, and may find more: a step that inference may
+/// prove is left to it, and so is a long run.
 pub fn check_nearby(file: &File, offset: usize, session: &Session) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     let protocols = file.protocols.iter().enumerate();
     for (index, protocol) in protocols.filter(|(_, protocol)| protocol.span.touches(offset)) {
         let context = Context { file, index, protocol, session, explain: true };
         let mut search = Search::new(protocol, session);
-        for id in protocol.ids().filter(|&id| protocol[id].span.end >= offset).take(STEPS) {
+        let mut all_stuck = Vec::new();
+        let steps = protocol.ids().filter(|&id| protocol[id].span.end >= offset).take(STEPS);
+        for id in steps.filter(|&id| !follows_loop(protocol, id)) {
             let Task::Stuck(stuck) = task(protocol, id) else { continue };
             // The questions are those of the whole check, so that each finds the other's answers.
             if search
@@ -34,8 +38,12 @@ pub fn check_nearby(file: &File, offset: usize, session: &Session) -> Vec<Diagno
                 && !search.is_in_doubt(&stuck.free_vars())
                 && search.is_reached()
             {
-                found.push(temporal::violation(context, id, &result.context, Some(true)));
+                all_stuck.push(Stuck { node: id, facts: result.context, is_reached: true });
             }
+        }
+        if !all_stuck.is_empty() {
+            let runs = Runs::new(file, index, session);
+            found.extend(temporal::violations(context, &runs, &all_stuck, None));
         }
     }
     found

@@ -1,6 +1,9 @@
 //! Values for a node's variables without a solver. A guess counts only if evaluation confirms it.
 
-use ga_model::{Expr, IBig, Kind, RBig, Type, Value, Var};
+use ga_model::{Expr, Kind, RBig, Type, Value, Var};
+
+/// No longer string is guessed.
+const MAX_LENGTH: usize = 1024;
 
 /// Gives each of `vars` a value in `values`, and says whether all of `facts` then hold.
 pub(crate) fn guess(vars: &[Var], facts: &[Expr], values: &mut [Option<Value>]) -> bool {
@@ -21,30 +24,61 @@ fn with(values: &[Option<Value>], var: Var, value: &Value) -> impl Fn(Var) -> Op
     }
 }
 
-/// Zero or `false` and `true`, then the values at and beside the point where each comparison turns.
-fn candidates(var: Var, facts: &[Expr], values: &[Option<Value>]) -> impl Iterator<Item = Value> {
+/// Values that are worth trying for `var`: the plainest of its type, then those at and beside the
+/// point where the first comparison of each fact turns.
+pub fn candidates(
+    var: Var,
+    facts: &[Expr],
+    values: &[Option<Value>],
+) -> impl Iterator<Item = Value> {
     let plain = match var.ty {
-        Type::Int | Type::Real => [Some(number(var, IBig::ZERO)), None],
+        Type::Int | Type::Real | Type::String => [measuring(var, RBig::ZERO), None],
         Type::Bool => [false, true].map(|truth| Some(Value::Bool(truth))),
-        _ => [None, None],
+        Type::Unit | Type::Opaque => {
+            [1, 2].map(|n| Some(Value::Other(format!("value #{n}").into())))
+        }
     };
-    let numeric = facts.iter().filter(move |_| matches!(var.ty, Type::Int | Type::Real));
-    let turns = numeric.filter_map(move |fact| turn(var, fact, values));
-    let near = turns.flat_map(move |turn| [0, 1, -1].map(|step| number(var, &turn + step)));
-    plain.into_iter().flatten().chain(near)
+    let about = facts.iter().filter(move |fact| var.ty != Type::Bool && fact.mentions(var));
+    plain.into_iter().flatten().chain(about.flat_map(move |fact| near(var, fact, values)))
 }
 
-fn number(var: Var, value: IBig) -> Value {
-    if var.ty == Type::Int { Value::Int(value) } else { Value::Real(value.into()) }
+/// The number, rounded down for an integer, or a string of that length.
+fn measuring(var: Var, size: RBig) -> Option<Value> {
+    match var.ty {
+        Type::Int => Some(Value::Int(size.floor())),
+        Type::Real => Some(Value::Real(size)),
+        Type::String => {
+            let length =
+                usize::try_from(size.floor()).ok().filter(|&length| length <= MAX_LENGTH)?;
+            Some(Value::Str("a".repeat(length).into()))
+        }
+        _ => None,
+    }
 }
 
-/// Where the sides of the first comparison about `var` meet, if they are linear in it.
-fn turn(var: Var, expr: &Expr, values: &[Option<Value>]) -> Option<IBig> {
+fn near(var: Var, expr: &Expr, values: &[Option<Value>]) -> Vec<Value> {
     let Kind::Cmp(_, a, b) = expr.kind() else {
-        return expr.children().find_map(|child| turn(var, child, values));
+        let mut inside = expr.children().map(|child| near(var, child, values));
+        return inside.find(|found| !found.is_empty()).unwrap_or_default();
     };
-    let gap = |at: IBig| {
-        let at = number(var, at);
+    if matches!(a.ty(), Type::String | Type::Opaque) {
+        let other = [a, b].into_iter().find(|side| side.ty() == var.ty && !side.mentions(var));
+        let value =
+            other.and_then(|other| other.evaluate(&|var| values[var.index as usize].clone()));
+        return value.into_iter().chain(measuring(var, RBig::ONE)).collect();
+    }
+    let steps = [(0, 1), (1, 1), (-1, 1), (1, 100), (-1, 100)].into_iter();
+    let steps = steps.filter(|&(_, parts)| parts == 1 || var.ty == Type::Real);
+    let Some(turn) = turn(var, a, b, values) else { return Vec::new() };
+    let beside =
+        |(step, parts): (i32, i32)| measuring(var, &turn + RBig::from(step) / RBig::from(parts));
+    steps.filter_map(beside).collect()
+}
+
+/// Where two sides meet, if they are linear in `var`.
+fn turn(var: Var, a: &Expr, b: &Expr, values: &[Option<Value>]) -> Option<RBig> {
+    let gap = |at: RBig| {
+        let at = measuring(var, at)?;
         let value = with(values, var, &at);
         match (a.evaluate(&value)?, b.evaluate(&value)?) {
             (Value::Int(a), Value::Int(b)) => Some(RBig::from(a - b)),
@@ -52,6 +86,6 @@ fn turn(var: Var, expr: &Expr, values: &[Option<Value>]) -> Option<IBig> {
             _ => None,
         }
     };
-    let (at_zero, at_one) = (gap(IBig::ZERO)?, gap(IBig::ONE)?);
-    (at_zero != at_one).then(|| (&at_zero / (&at_zero - at_one)).floor())
+    let (at_zero, at_one) = (gap(RBig::ZERO)?, gap(RBig::ONE)?);
+    (at_zero != at_one).then(|| &at_zero / (&at_zero - at_one))
 }

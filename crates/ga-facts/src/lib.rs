@@ -12,6 +12,7 @@ mod summary;
 
 pub use crate::{
     facts::{Fact, copies, facts, facts_of},
+    guess::candidates,
     knowledge::{How, Knowledge, assignments},
     path::Path,
     requirement::{judged_at, requirement, requirement_with},

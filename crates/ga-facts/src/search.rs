@@ -209,6 +209,11 @@ impl<'a> Search<'a> {
         self.settle(self.path.nodes.len())
     }
 
+    /// The value of `var` among those that [`Search::is_reached`] found.
+    pub fn witness(&self, var: Var) -> Option<Value> {
+        self.witness[var.index as usize].clone()
+    }
+
     /// Whether a witness is found for the first `depth` nodes.
     fn settle(&mut self, depth: usize) -> bool {
         while self.settled < depth && !self.stalled {

@@ -29,7 +29,7 @@ pub struct Sent {
     pub sender: String,
     pub receivers: Vec<String>,
     pub label: Option<String>,
-    /// An index into [`Run::rounds`]. `None` before the first loop and after a loop is left.
+    /// An index into [`Run::rounds`]. The latest one that has started, if any has.
     pub round: Option<usize>,
     /// In the order of the text. A payload that has no name has an empty one.
     pub values: Vec<(String, Datum)>,

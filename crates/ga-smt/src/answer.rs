@@ -2,7 +2,10 @@
 
 use std::{fmt, time::Duration};
 
-use ga_model::{Value, Var};
+use ga_model::{Expr, Value, Var};
+
+/// [`Model::spelled`] writes out strings of up to this many characters, which a log can hold.
+const MAX_SPELLED: usize = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
@@ -24,21 +27,40 @@ impl Answer {
 
 /// A value for each free variable of a question.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Model(pub(crate) Vec<(Var, Value)>);
+pub struct Model {
+    values: Vec<(Var, Value)>,
+    /// The strings that are only described: a letter that each may repeat, and how often.
+    long: Vec<(Var, char, usize)>,
+}
 
 impl Model {
-    pub(crate) fn new(mut values: Vec<(Var, Value)>) -> Model {
+    pub(crate) fn new(mut values: Vec<(Var, Value)>, long: Vec<(Var, char, usize)>) -> Model {
         values.sort_by_key(|(var, _)| *var);
-        Model(values)
+        Model { values, long }
     }
 
     pub fn get(&self, var: Var) -> Option<Value> {
-        let index = self.0.binary_search_by_key(&var, |(own, _)| *own).ok()?;
-        Some(self.0[index].1.clone())
+        let index = self.values.binary_search_by_key(&var, |(own, _)| *own).ok()?;
+        Some(self.values[index].1.clone())
+    }
+
+    /// [`Model::get`], but a long string is written out and not described.
+    pub fn spelled(&self, var: Var) -> Option<Value> {
+        match self.long.iter().find(|&&(long, _, length)| long == var && length <= MAX_SPELLED) {
+            Some(&(_, letter, length)) => {
+                Some(Value::Str(letter.to_string().repeat(length).into()))
+            }
+            None => self.get(var),
+        }
     }
 
     pub fn values(&self) -> &[(Var, Value)] {
-        &self.0
+        &self.values
+    }
+
+    /// Whether `predicate` holds of these values, if evaluation can tell.
+    pub fn meets(&self, predicate: &Expr) -> Option<bool> {
+        predicate.holds(&|var| self.get(var))
     }
 }
 

@@ -20,11 +20,11 @@ impl Default for Cache {
 
 impl Cache {
     /// Makes sure that a check which asks this many questions at once finds them all next time.
-    pub fn expect(&mut self, questions: usize) {
+    pub(crate) fn expect(&mut self, questions: usize) {
         self.capacity = self.capacity.max(3 * questions);
     }
 
-    pub fn get(&mut self, key: Key) -> Option<Decided> {
+    pub(crate) fn get(&mut self, key: Key) -> Option<Decided> {
         if let Some(found) = self.recent.get(&key) {
             return Some(found.clone());
         }
@@ -33,7 +33,7 @@ impl Cache {
         Some(found)
     }
 
-    pub fn insert(&mut self, key: Key, answer: Decided) {
+    pub(crate) fn insert(&mut self, key: Key, answer: Decided) {
         if self.recent.len() >= self.capacity {
             self.older = std::mem::take(&mut self.recent);
         }

@@ -28,7 +28,7 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     /// One `assert` for each conjunct. A later call keeps the numbering.
-    pub fn assertions(&mut self, parts: &[Expr]) -> &str {
+    pub(crate) fn assertions(&mut self, parts: &[Expr]) -> &str {
         self.text.clear();
         parts.iter().for_each(|part| self.assert(part));
         &self.text
@@ -43,7 +43,7 @@ impl Encoder {
     }
 
     /// The declarations of the free variables, and the names whose values make a model.
-    pub fn declarations(&self) -> (String, String) {
+    pub(crate) fn declarations(&self) -> (String, String) {
         let (mut commands, mut names) = (String::new(), String::new());
         for var in &self.free {
             for (name, sort) in constants(*var, self.numbers[&(*var, true)]) {
@@ -55,6 +55,18 @@ impl Encoder {
             }
         }
         (commands, names)
+    }
+
+    /// `(head operand …)`. A later call keeps the numbering.
+    pub(crate) fn application(&mut self, head: &str, operands: &[Expr]) -> String {
+        self.text.clear();
+        self.apply(head, operands);
+        self.text.clone()
+    }
+
+    /// The free variables as a quantifier lists them, and what holds of the strings among them.
+    pub(crate) fn binders(&self) -> (String, String) {
+        bind(self.free.iter().map(|&var| (var, self.numbers[&(var, true)])))
     }
 
     fn name(&mut self, prefix: &str, var: Var) {
@@ -203,19 +215,12 @@ impl Encoder {
             Quantifier::Exists => ("exists", "and"),
             Quantifier::Forall => ("forall", "=>"),
         };
-        let mut guards = String::new();
-        let _ = write!(self.text, "({head} (");
         for &var in vars {
             let next = self.numbers.len();
-            let number = *self.numbers.entry((var, false)).or_insert(next);
-            for (name, sort) in constants(var, number) {
-                let _ = write!(self.text, "({name} {sort})");
-            }
-            if var.ty == Type::String {
-                guards += &is_string(number);
-            }
+            self.numbers.entry((var, false)).or_insert(next);
         }
-        let _ = write!(self.text, ") ({connective} (and true {guards}) ");
+        let (binders, guards) = bind(vars.iter().map(|&var| (var, self.numbers[&(var, false)])));
+        let _ = write!(self.text, "({head} ({binders}) ({connective} (and true {guards}) ");
         self.bound.extend(vars);
         self.expr(body);
         self.bound.truncate(self.bound.len() - vars.len());
@@ -223,10 +228,10 @@ impl Encoder {
     }
 
     /// Reads the values of the names that [`Encoder::declarations`] gave.
-    pub fn model(&self, numbers: &[Number]) -> Option<Model> {
+    pub(crate) fn model(&self, numbers: &[Number]) -> Option<Model> {
         let mut numbers = numbers.iter();
         let mut unnamed = Vec::new();
-        let mut values = Vec::new();
+        let (mut values, mut long) = (Vec::new(), Vec::new());
         for &var in &self.free {
             let value = match (var.ty, numbers.next()?) {
                 (Type::Real, Number::Irrational) => Value::Other("an irrational number".into()),
@@ -236,7 +241,9 @@ impl Encoder {
                 (Type::Real, Number::Exact(n)) => Value::Real(n.clone()),
                 (Type::String, Number::Exact(which)) => {
                     let Number::Exact(length) = numbers.next()? else { return None };
-                    self.string(which, length, &mut unnamed)
+                    let (value, spelling) = self.string(which, length, &mut unnamed);
+                    long.extend(spelling.map(|(letter, size)| (var, letter, size)));
+                    value
                 }
                 (_, Number::Exact(n)) => {
                     let number = ordinal(&mut unnamed, (n, None)) + 1;
@@ -245,23 +252,36 @@ impl Encoder {
             };
             values.push((var, value));
         }
-        Some(Model::new(values))
+        Some(Model::new(values, long))
     }
 
-    fn string<'a>(&self, which: &'a RBig, length: &'a RBig, unnamed: &mut Unnamed<'a>) -> Value {
+    /// A string that is only described comes with the letter that it may repeat, and how often.
+    fn string<'a>(
+        &self,
+        which: &'a RBig,
+        length: &'a RBig,
+        unnamed: &mut Unnamed<'a>,
+    ) -> (Value, Option<(char, usize)>) {
         let size = usize::try_from(length.floor()).unwrap_or(usize::MAX);
         let index = usize::try_from(which.floor() - IBig::ONE).ok();
-        match index.and_then(|index| self.literals.get(index)) {
-            Some(literal) if literal.chars().count() == size => return Value::Str(literal.clone()),
-            _ if size == 0 => return Value::Str("".into()),
+        let is_as_long = |literal: &&Arc<str>| literal.chars().count() == size;
+        match index.and_then(|index| self.literals.get(index)).filter(is_as_long) {
+            Some(literal) => return (Value::Str(literal.clone()), None),
+            _ if size == 0 => return (Value::Str("".into()), None),
             _ => {}
         }
         let number = ordinal(unnamed, (which, Some(length)));
-        let letters = ('a'..).filter(|c| c.is_lowercase()).take_while(|_| size <= MAX_SPELLED);
-        let texts = letters.map(|letter| Arc::from(letter.to_string().repeat(size)));
-        match texts.filter(|text| !self.literals.contains(text)).nth(number) {
-            Some(text) => Value::Str(text),
-            None => Value::Other(format!("string #{} of {length} characters", number + 1).into()),
+        let is_taken = |letter: char| {
+            self.literals.iter().filter(is_as_long).any(|text| text.chars().all(|c| c == letter))
+        };
+        match ('a'..=char::MAX).filter(|&c| c.is_lowercase() && !is_taken(c)).nth(number) {
+            Some(letter) if size <= MAX_SPELLED => {
+                (Value::Str(letter.to_string().repeat(size).into()), None)
+            }
+            letter => {
+                let text = format!("string #{} of {length} characters", number + 1);
+                (Value::Other(text.into()), letter.map(|letter| (letter, size)))
+            }
         }
     }
 }
@@ -287,16 +307,32 @@ fn letter(ty: Type) -> char {
     }
 }
 
-fn constants(var: Var, number: usize) -> impl Iterator<Item = (String, &'static str)> {
-    let sort = match var.ty {
+pub(crate) fn sort(ty: Type) -> &'static str {
+    match ty {
         Type::Bool => "Bool",
         Type::Real => "Real",
         _ => "Int",
-    };
+    }
+}
+
+fn constants(var: Var, number: usize) -> impl Iterator<Item = (String, &'static str)> {
     let length = (var.ty == Type::String).then(|| (format!("ls{number}"), "Int"));
-    std::iter::once((format!("{}{number}", letter(var.ty)), sort)).chain(length)
+    std::iter::once((format!("{}{number}", letter(var.ty)), sort(var.ty))).chain(length)
 }
 
 fn is_string(n: usize) -> String {
     format!("(and (>= ls{n} 0) (=> (= ls{n} 0) (= s{n} 0)))")
+}
+
+fn bind(numbered: impl Iterator<Item = (Var, usize)>) -> (String, String) {
+    let (mut binders, mut guards) = (String::new(), String::new());
+    for (var, number) in numbered {
+        for (name, sort) in constants(var, number) {
+            let _ = write!(binders, "({name} {sort})");
+        }
+        if var.ty == Type::String {
+            guards += &is_string(number);
+        }
+    }
+    (binders, guards)
 }

@@ -6,9 +6,11 @@
 mod answer;
 mod cache;
 mod encode;
+mod horn;
 mod pool;
 mod reply;
 mod session;
+mod shrink;
 mod simplify;
 mod solver;
 mod worker;
@@ -16,7 +18,9 @@ mod z3;
 
 pub use crate::{
     answer::{Answer, Model, Reason},
+    horn::{Clause, Relation},
     session::Session,
+    shrink::Shrinker,
     solver::{Config, Solver, Stats},
     z3::{run_worker, z3_version},
 };

@@ -43,17 +43,17 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Pool {
-    pub fn new(program: Option<PathBuf>, config: Config) -> Pool {
+    pub(crate) fn new(program: Option<PathBuf>, config: Config) -> Pool {
         let idle = Vec::new();
         let state = State { config, restarts: 0, idle, lent: 0, lent_to_background: 0, waiting: 0 };
         Pool { program, state: Mutex::new(state), returned: Condvar::new() }
     }
 
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    pub(crate) fn state(&self) -> MutexGuard<'_, State> {
         lock(&self.state)
     }
 
-    pub fn configure(&self, config: Config) {
+    pub(crate) fn configure(&self, config: Config) {
         let mut state = self.state();
         let same_cap = state.config.memory_limit_mib == config.memory_limit_mib;
         state.idle.truncate(if same_cap { config.workers } else { 0 });
@@ -62,7 +62,7 @@ impl Pool {
     }
 
     /// Starts workers without waiting for them, up to `count` in all.
-    pub fn warm_up(&self, count: usize) {
+    pub(crate) fn warm_up(&self, count: usize) {
         let mut state = self.state();
         while state.idle.len() + state.lent < count.min(state.config.workers) {
             let Ok(worker) = self.start(&state.config) else { break };
@@ -71,7 +71,7 @@ impl Pool {
     }
 
     /// Replies to a prefix of `requests` that is not empty.
-    pub fn ask(&self, requests: &[&Request], caller: &Caller) -> Vec<Reply> {
+    pub(crate) fn ask(&self, requests: &[&Request], caller: &Caller) -> Vec<Reply> {
         let mut worker = match self.borrow(caller) {
             Ok(worker) => worker,
             Err(reason) => return vec![Err(reason)],

@@ -11,6 +11,8 @@ pub(crate) enum Decided {
     /// The values that were asked for, in order. `true` is 1.
     Sat(Arc<[Number]>),
     Unsat,
+    /// Z3's whole model, for a question about Horn clauses.
+    Defined(Arc<str>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,7 +23,7 @@ pub(crate) enum Number {
 
 pub(crate) type Reply = Result<Decided, Reason>;
 
-enum Term<'a> {
+pub(crate) enum Term<'a> {
     Word(&'a str),
     List(Vec<Term<'a>>),
 }
@@ -35,6 +37,7 @@ pub(crate) fn read(line: &str) -> Reply {
     let failed = || Reason::Failed(line.chars().take(200).collect());
     match verdict {
         "unsat" if rest.is_empty() => Ok(Decided::Unsat),
+        "defined" => Ok(Decided::Defined(rest.into())),
         "sat" => model(rest).map(|values| Decided::Sat(values.into())).ok_or_else(failed),
         _ if line.contains("memory") || line.contains("memout") => Err(Reason::OutOfMemory),
         "unknown" if rest.contains("timeout") || rest.contains("cancel") => {
@@ -45,8 +48,12 @@ pub(crate) fn read(line: &str) -> Reply {
     }
 }
 
-fn model(text: &str) -> Option<Vec<Number>> {
-    let spaced = text.replace('(', " ( ").replace(')', " ) ");
+/// The text with each bracket as a word.
+pub(crate) fn spaced(text: &str) -> String {
+    text.replace('(', " ( ").replace(')', " ) ")
+}
+
+pub(crate) fn terms(spaced: &str) -> Option<Vec<Term<'_>>> {
     let mut open = vec![Vec::new()];
     for word in spaced.split_whitespace() {
         match word {
@@ -59,16 +66,17 @@ fn model(text: &str) -> Option<Vec<Number>> {
             _ => open.last_mut()?.push(Term::Word(word)),
         }
     }
+    open.pop().filter(|_| open.is_empty())
+}
+
+fn model(text: &str) -> Option<Vec<Number>> {
     let pair = |pair: &Term| match pair {
         Term::List(pair) if pair.len() == 2 => number(&pair[1]),
         _ => None,
     };
-    match &open[..] {
-        [terms] if terms.is_empty() => Some(Vec::new()),
-        [terms] => match &terms[..] {
-            [Term::List(pairs)] => pairs.iter().map(pair).collect(),
-            _ => None,
-        },
+    match &terms(&spaced(text))?[..] {
+        [] => Some(Vec::new()),
+        [Term::List(pairs)] => pairs.iter().map(pair).collect(),
         _ => None,
     }
 }
@@ -82,7 +90,7 @@ fn number(term: &Term) -> Option<Number> {
     }
 }
 
-fn exact(term: &Term) -> Option<RBig> {
+pub(crate) fn exact(term: &Term) -> Option<RBig> {
     match term {
         Term::Word("true") => Some(RBig::ONE),
         Term::Word("false") => Some(RBig::ZERO),

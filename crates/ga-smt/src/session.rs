@@ -22,6 +22,7 @@ use crate::{
     reply::{Decided, Reply},
     solver::Shared,
     worker::Request,
+    z3::WHOLE_MODEL,
 };
 
 /// How many easy questions a worker is sent at once.
@@ -146,6 +147,23 @@ impl Session {
         answers.into_iter().map(|a| a.unwrap_or(Answer::Unknown(Reason::Cancelled))).collect()
     }
 
+    /// Z3's model of a script, as text.
+    pub(crate) fn define(&self, script: String) -> Option<Arc<str>> {
+        let key = xxh3_128(script.as_bytes());
+        let request = Request { script, names: WHOLE_MODEL.into(), hard: true };
+        let reply = self.recall(key).or_else(|| self.ask(vec![Open { key, request }]).remove(&key));
+        if let Ok(Decided::Defined(text)) = reply? { Some(text) } else { None }
+    }
+
+    /// The reply to a question that need not be asked again.
+    fn recall(&self, key: Key) -> Option<Reply> {
+        if let Some(decided) = lock(&self.shared.cache).get(key) {
+            self.shared.cache_hits.fetch_add(1, Relaxed);
+            return Some(Ok(decided));
+        }
+        lock(&self.undecided).get(&key).cloned().map(Err)
+    }
+
     /// The request for a worker, or the reply if none is needed.
     fn prepare(&self, key: Key, parts: &[Expr], encoder: &mut Encoder) -> Result<Request, Reply> {
         if self.is_cancelled() {
@@ -154,12 +172,8 @@ impl Session {
         if encoder.broken {
             return Err(Err(Reason::Failed("the predicate has an error".into())));
         }
-        if let Some(decided) = lock(&self.shared.cache).get(key) {
-            self.shared.cache_hits.fetch_add(1, Relaxed);
-            return Err(Ok(decided));
-        }
-        if let Some(reason) = lock(&self.undecided).get(&key) {
-            return Err(Err(reason.clone()));
+        if let Some(reply) = self.recall(key) {
+            return Err(reply);
         }
         let simpler = parts.iter().map(|part| self.decide_closed(&ga_logic::eliminate(part)));
         let parts = simpler.collect::<Result<Vec<_>, _>>().map_err(Err)?;
@@ -255,11 +269,12 @@ fn answer(reply: &Reply, parts: &[Expr], encoder: &Encoder) -> Answer {
     match reply {
         Ok(Decided::Unsat) => Answer::Unsat,
         Ok(Decided::Sat(numbers)) => match encoder.model(numbers) {
-            Some(model) if parts.iter().all(|p| p.holds(&|v| model.get(v)) != Some(false)) => {
+            Some(model) if parts.iter().all(|part| model.meets(part) != Some(false)) => {
                 Answer::Sat(model)
             }
             _ => Answer::Unknown(Reason::Failed("its model does not meet the question".into())),
         },
+        Ok(Decided::Defined(_)) => Answer::Unknown(Reason::Failed("it gave no values".into())),
         Err(reason) => Answer::Unknown(reason.clone()),
     }
 }

@@ -42,7 +42,7 @@ pub(crate) struct Worker {
 
 impl Worker {
     /// Threads do the reading and writing, since a worker that hangs would block either.
-    pub fn process(program: &Path, memory_limit_mib: usize) -> io::Result<Worker> {
+    pub(crate) fn process(program: &Path, memory_limit_mib: usize) -> io::Result<Worker> {
         let mut command = Command::new(program);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "gassert");
@@ -73,7 +73,7 @@ impl Worker {
         Ok(worker)
     }
 
-    pub fn thread() -> io::Result<Worker> {
+    pub(crate) fn thread() -> io::Result<Worker> {
         let (requests, to_serve) = mpsc::channel();
         let (served, replies) = mpsc::channel();
         thread::Builder::new()
@@ -86,12 +86,12 @@ impl Worker {
         Worker { requests, replies, process, ready: false, spoiled: false }
     }
 
-    pub fn is_usable(&mut self) -> bool {
+    pub(crate) fn is_usable(&mut self) -> bool {
         !self.spoiled && self.process.as_mut().is_none_or(|p| matches!(p.try_wait(), Ok(None)))
     }
 
     /// Replies to a prefix of `requests` that is not empty: up to the first that spoils the worker.
-    pub fn ask(
+    pub(crate) fn ask(
         &mut self,
         requests: &[&Request],
         limit: Duration,

@@ -15,6 +15,9 @@ use std::{
 /// The environment variable by which a worker learns its memory cap, in MiB.
 pub(crate) const MEMORY_LIMIT: &str = "GASSERT_WORKER_MEMORY";
 
+/// In place of the names: the reply is `defined` and the whole model.
+pub(crate) const WHOLE_MODEL: &str = "*";
+
 /// Z3 keeps a little memory from every question until it is reset.
 const QUESTIONS_BETWEEN_RESETS: usize = 20_000;
 
@@ -102,6 +105,9 @@ pub(crate) fn serve(requests: mpsc::Receiver<String>, mut reply: impl FnMut(Stri
 
 fn answer(script: &str, names: &str) -> String {
     let verdict = evaluate(&format!("{script}(check-sat)"));
+    if verdict.trim() == "sat" && names == WHOLE_MODEL {
+        return format!("defined {}", evaluate("(get-model)")).replace(['\r', '\n'], " ");
+    }
     let details = match verdict.trim() {
         "sat" if !names.is_empty() => evaluate(&format!("(get-value ({names}))")),
         "unknown" => evaluate("(get-info :reason-unknown)"),

@@ -2,7 +2,10 @@
 
 use ga_repair::Kind;
 
-use crate::support::{amend, cases, check, files, menus, new_lines, read};
+use crate::support::{
+    cases, files, new_lines, read,
+    written::{amend, check, menus},
+};
 
 fn is_repaired(text: &str) -> bool {
     check(text).iter().all(|d| !d.is_error() && d.code.name() != "undecided")

@@ -8,7 +8,10 @@ use ga_repair::Kind;
 use crate::{
     generate,
     oracle::{self, Meaning},
-    support::{amend, check, menus, parse},
+    support::{
+        parse,
+        written::{amend, check, menus},
+    },
 };
 
 fn meaning(text: &str) -> Meaning {

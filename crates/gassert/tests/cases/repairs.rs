@@ -3,7 +3,10 @@
 use ga_model::apply_edits;
 use ga_repair::Kind;
 
-use crate::support::{amend, cases, files, menus, new_lines, parse, read};
+use crate::support::{
+    cases, files, new_lines, parse, read,
+    written::{amend, menus},
+};
 
 fn render(text: &str) -> String {
     let mut lines = Vec::new();

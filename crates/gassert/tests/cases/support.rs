@@ -25,17 +25,46 @@ pub(crate) fn check(text: &str) -> Vec<Diagnostic> {
 }
 
 pub(crate) fn amend(text: &str, kinds: &[Kind]) -> Amendment {
-    let amendment = ga_repair::amend(&parse(text), kinds, &session(), &|_| {});
-    assert_eq!(apply_edits(text, &amendment.edits), amendment.source.text());
-    amendment
+    amend_in(&session(), text, kinds)
 }
 
 /// Each diagnostic that can have repairs, with its menu.
 pub(crate) fn menus(text: &str) -> Vec<(Diagnostic, Menu)> {
-    let (source, session) = (parse(text), session());
-    let report = ga_check::check(source.file(), &session);
+    menus_in(&session(), text)
+}
+
+/// The same with the paper's judgement of loops.
+pub(crate) mod written {
+    use super::*;
+
+    pub(crate) fn session() -> Session {
+        super::session().with_invariants(ga_model::Invariants::Written)
+    }
+
+    pub(crate) fn check(text: &str) -> Vec<Diagnostic> {
+        ga_check::check(parse(text).file(), &session()).diagnostics
+    }
+
+    pub(crate) fn amend(text: &str, kinds: &[Kind]) -> Amendment {
+        amend_in(&session(), text, kinds)
+    }
+
+    pub(crate) fn menus(text: &str) -> Vec<(Diagnostic, Menu)> {
+        menus_in(&session(), text)
+    }
+}
+
+fn amend_in(session: &Session, text: &str, kinds: &[Kind]) -> Amendment {
+    let amendment = ga_repair::amend(&parse(text), kinds, session, &|_| {});
+    assert_eq!(apply_edits(text, &amendment.edits), amendment.source.text());
+    amendment
+}
+
+fn menus_in(session: &Session, text: &str) -> Vec<(Diagnostic, Menu)> {
+    let source = parse(text);
+    let report = ga_check::check(source.file(), session);
     let repairable = report.diagnostics.iter().filter(|d| ga_repair::is_repairable(d.code));
-    let menu = |d| ga_repair::repairs(&source, &report, d, &Kind::ALL, &session);
+    let menu = |d| ga_repair::repairs(&source, &report, d, &Kind::ALL, session);
     repairable.map(|diagnostic| (diagnostic.clone(), menu(diagnostic))).collect()
 }
 

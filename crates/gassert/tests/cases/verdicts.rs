@@ -5,11 +5,15 @@ use ga_model::Diagnostic;
 use crate::support::{cases, check, files, parse};
 
 pub(crate) fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
+    compare_found(text, check(text), counts);
+}
+
+fn compare_found(text: &str, found: Vec<Diagnostic>, counts: fn(&Diagnostic) -> bool) {
     let markers = text.lines().enumerate().flat_map(|(index, line)| {
         line.split("//~").skip(1).map(move |marker| (index + 1, marker.trim().to_string()))
     });
     let source = parse(text);
-    let found = check(text).into_iter().filter(counts).map(|diagnostic| {
+    let found = found.into_iter().filter(counts).map(|diagnostic| {
         let variable =
             diagnostic.variable.filter(|_| diagnostic.code.name().starts_with("history"));
         let marker = format!("{} {}", diagnostic.code.name(), variable.unwrap_or_default());
@@ -39,8 +43,14 @@ fn the_additions_get_exactly_their_marks() {
 
 #[test]
 fn every_case_gets_its_errors() {
-    for (_, text) in cases() {
-        compare(&text, |diagnostic| diagnostic.is_error() || diagnostic.code.name() == "undecided");
+    let counts = |d: &Diagnostic| d.is_error() || d.code.name() == "undecided";
+    for (name, text) in cases() {
+        compare_found(&text, crate::support::written::check(&text), counts);
+        // Each of the other errors has a real run.
+        match name.as_str() {
+            "weak-invariant.ga" => assert_eq!(check(&text), []),
+            _ => compare(&text, counts),
+        }
     }
 }
 

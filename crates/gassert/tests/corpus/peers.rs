@@ -22,15 +22,12 @@ const ILL_FORMED: [&str; 7] = [
 ];
 
 /// The end of a path, and all the codes that we give in place of the peer's verdict.
-const EXCEPTIONS: [(&str, &[&str]); 8] = [
+const EXCEPTIONS: [(&str, &[&str]); 7] = [
     // nuScr asks for progress only after a message, so it accepts a first one that is `false`.
     ("unsatisfiable-false/UnsatisfiableDisabled.nuscr", &[TS]),
     // C must send a value above an `x` that it never sees. scribble-java lets it, since the value
     // that C does see is above `x`. That is a repair (strengthening), and `fix` makes it.
     ("phantom/AssrtCoreTest29c.scr", &[HS]),
-    // scribble-java follows the values of a state variable, and finds that it is never 1. For us
-    // only the invariant describes it, and there is none.
-    ("bad/unsat/AssrtCoreTest40.scr", &[]),
     // C does the same in both arms. nuScr fails to merge them because they declare different
     // variables, which C neither sees nor relies on.
     ("merge-silent-recv/AlsoConfuse.nuscr", &[]),

@@ -1,0 +1,51 @@
+//! The ways to find a run. Each returns only what the machine has replayed.
+
+mod first_round;
+mod leap;
+mod unroll;
+mod walk;
+
+use ga_model::Expr;
+use ga_smt::{Answer, Session, Shrinker};
+
+pub(crate) use self::{
+    first_round::first_round,
+    leap::Strides,
+    walk::{Samples, Walks, walk},
+};
+use self::{leap::fill_in, unroll::Unrolling};
+use crate::{
+    flow::Flow,
+    machine::{Target, Trace, replay},
+};
+
+/// No run has more messages. It takes about a second to check and to print.
+pub(crate) const MAX_MESSAGES: usize = 100_000;
+
+/// A run that goes round each cycle at most `depth` times.
+pub(crate) fn within(
+    flow: &Flow,
+    session: &Session,
+    target: &Target,
+    depth: usize,
+) -> Option<Trace> {
+    let unrolling = Unrolling::new(flow, target, depth, &Strides::default())?;
+    let Answer::Sat(model) = session.solve(&unrolling.facts) else { return None };
+    replay(flow, &unrolling.read(&model)?.passes, target)
+}
+
+/// The run with the fewest messages, and fewer than `bound`, among those that go round each cycle
+/// at most `depth` times. Any number of rounds that take one of `strides` count as two.
+pub(crate) fn shortest(
+    flow: &Flow,
+    session: &Session,
+    target: &Target,
+    (depth, strides): (usize, &Strides),
+    bound: usize,
+) -> Option<Trace> {
+    let unrolling = Unrolling::new(flow, target, depth, strides)?;
+    let is_short = Expr::compare(ga_model::Cmp::Lt, unrolling.messages.clone(), Expr::int(bound));
+    let mut shrinker = Shrinker::new(session, &unrolling.facts, &is_short)?;
+    shrinker.minimise(&unrolling.messages);
+    fill_in(flow, &unrolling.read(shrinker.model())?, target)
+}
