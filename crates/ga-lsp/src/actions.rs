@@ -13,7 +13,7 @@ use tower_lsp_server::{
 
 use crate::{
     amend, capabilities::Editor, context::Context, diagnostics, document::Revision,
-    edit::workspace_edit,
+    edit::workspace_edit, features,
 };
 
 /// Applies a quick fix for an editor whose code actions can only be commands. Its arguments are
@@ -46,6 +46,9 @@ pub(crate) async fn actions(
             return Ok(actions);
         }
         actions.extend(fixes.repairs(revision).await?);
+        actions.extend(
+            features::answer(context, revision, move |view| view.invariant_actions(span)).await?,
+        );
     }
     if wanted(amend::KIND) {
         actions.extend(amend::action(context, revision, only.is_some()).await?);

@@ -1,8 +1,12 @@
 //! The finished check of one text, with the repairs that have been worked out for it.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    borrow::Cow,
+    sync::{Arc, OnceLock},
+};
 
 use ga_check::Report;
+use ga_ide::Snapshot;
 use ga_model::Diagnostic;
 use ga_repair::{Kind, Menu};
 use ga_smt::Session;
@@ -15,12 +19,22 @@ pub(crate) struct Checked {
     pub explained: Notify,
     /// One for each diagnostic.
     menus: Vec<OnceLock<Menu>>,
+    informed: OnceLock<Option<Snapshot>>,
 }
 
 impl Checked {
     pub(crate) fn new(report: Arc<Report>) -> Checked {
         let menus = report.diagnostics.iter().map(|_| OnceLock::new()).collect();
-        Checked { report, menus, explained: Notify::new() }
+        Checked { report, menus, explained: Notify::new(), informed: OnceLock::new() }
+    }
+
+    /// The text's `snapshot`, with the inferred invariants among its facts.
+    pub(crate) fn informed<'a>(&'a self, snapshot: &'a Snapshot) -> &'a Snapshot {
+        let inform = || match self.report.with_facts(snapshot.file()) {
+            Cow::Owned(file) => Some(snapshot.with_file(file)),
+            Cow::Borrowed(_) => None,
+        };
+        self.informed.get_or_init(inform).as_ref().unwrap_or(snapshot)
     }
 
     /// The diagnostics that can have repairs, each with its index.

@@ -6,7 +6,7 @@ use std::{
 };
 
 use futures::FutureExt;
-use ga_check::{Report, needs_solver};
+use ga_check::needs_solver;
 use ga_ide::Snapshot;
 use ga_model::{Code, Diagnostic, Span};
 use ga_smt::Session;
@@ -20,16 +20,11 @@ use crate::{
     diagnostics,
     document::{Document, Revision},
     findings,
+    passes::{Passes, steps},
     progress::Progress,
     task::{blocking, lock},
     wire::Outgoing,
 };
-
-/// The first pass gives each question this long, so that a hard one does not hold up the rest.
-const FIRST_PASS: Duration = Duration::from_millis(200);
-
-/// With this many steps, a whole check is too slow for the line that is being typed.
-const LARGE: usize = 2000;
 
 /// After this long without an edit, a small file gets its first repairs worked out unasked: the
 /// menu then opens at once, and a diagnostic with no repair says why.
@@ -69,10 +64,9 @@ impl Checker {
 
     async fn judge(&mut self, revision: &Arc<Revision>) -> Result<Arc<Checked>> {
         let snapshot = revision.snapshot().await?;
-        let session = revision.session.clone();
-        let hasty = session.clone().with_time_limit(FIRST_PASS);
+        let passes = Passes::new(snapshot, &revision.session);
         let (tell, nearby) = oneshot::channel();
-        let first = first_pass(snapshot.clone(), revision.edited, hasty, tell);
+        let first = passes.first(revision.edited, tell);
         let earlier = lock(&self.findings).clone();
         let quick = revision.compute(|_, snapshot| {
             findings::merge(ga_check::check_quickly(snapshot.file()), earlier)
@@ -85,25 +79,21 @@ impl Checker {
 
         let context = self.context.clone();
         let progress = Progress::new(&context, "Checking", &revision.uri);
-        let passes = async {
+        let all = async {
             // Even an outdated pass is waited for, so that a burst of edits cannot pile them up.
-            let report = shown.and(first.await)?;
-            let undecided = |d: &&Diagnostic| d.code == Code::Undecided;
-            let open: Vec<_> =
-                report.diagnostics.iter().filter(undecided).map(|d| d.span).collect();
-            if open.is_empty() || revision.outdated.is_cancelled() {
-                return Ok(report);
+            let mut report = shown.and(first.await)?;
+            for session in passes.later(&report) {
+                let earlier = lock(&self.findings).clone();
+                self.publish(revision, passes.settled(&report.diagnostics, earlier), false).await?;
+                report = passes.check(session).await?;
             }
-            // Where the answer is still open, what was shown stays.
-            let overlaps = |a: Span, b: Span| a.start <= b.end && b.start <= a.end;
-            let mut kept = lock(&self.findings).clone();
-            kept.retain(|d| open.iter().any(|&span| overlaps(span, d.span)));
-            let found = report.diagnostics.iter().filter(|d| !undecided(d)).cloned().collect();
-            self.publish(revision, findings::merge(found, kept), false).await?;
-            check(snapshot, session).await
+            Ok(report)
         };
-        let report = progress.during(passes, || questions(&revision.session)).await?;
+        let report = progress.during(all, || questions(&revision.session)).await?;
         self.publish(revision, report.diagnostics.clone(), true).await?;
+        if !report.invariants.is_empty() {
+            context.refresh_hints();
+        }
         Ok(Arc::new(Checked::new(report)))
     }
 
@@ -176,29 +166,6 @@ impl Checker {
         outbox.notify("gassert/status", &status);
         Ok(())
     }
-}
-
-/// Starts at once, on another thread. In a large file it first tells what is wrong beside the edit.
-fn first_pass(
-    snapshot: Arc<Snapshot>,
-    edited: Option<usize>,
-    session: Session,
-    tell: oneshot::Sender<Vec<Diagnostic>>,
-) -> impl Future<Output = Result<Arc<Report>>> {
-    blocking(move || {
-        let edited = edited.filter(|_| steps(&snapshot) >= LARGE);
-        let nearby = edited.map(|offset| ga_check::check_nearby(snapshot.file(), offset, &session));
-        let _ = tell.send(nearby.unwrap_or_default());
-        Arc::new(ga_check::check(snapshot.file(), &session))
-    })
-}
-
-fn steps(snapshot: &Snapshot) -> usize {
-    snapshot.file().protocols.iter().map(|protocol| protocol.nodes.len()).sum()
-}
-
-fn check(snapshot: Arc<Snapshot>, session: Session) -> impl Future<Output = Result<Arc<Report>>> {
-    blocking(move || Arc::new(ga_check::check(snapshot.file(), &session)))
 }
 
 fn questions(session: &Session) -> String {

@@ -1,6 +1,9 @@
 //! An open document, and its text at one version.
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::{
+    sync::{Arc, Mutex, OnceLock},
+    time::Duration,
+};
 
 use ga_ide::Snapshot;
 use ga_model::{Diagnostic, TextEdit};
@@ -171,6 +174,17 @@ impl Revision {
             () = self.outdated.cancelled() => Err(Error::content_modified()),
             result = work => result,
         }
+    }
+
+    /// The finished check, if it comes soon enough that nobody minds the wait.
+    pub(crate) async fn judged_soon(&self) -> Option<Arc<Checked>> {
+        const PATIENCE: Duration = Duration::from_millis(300);
+        tokio::time::timeout(PATIENCE, self.judged()).await.ok()?.ok()
+    }
+
+    /// The finished check, if it is there already.
+    pub(crate) fn judged_now(&self) -> Option<&Checked> {
+        self.checked.get()?.as_deref().ok()
     }
 
     pub(crate) async fn judged(&self) -> Result<Arc<Checked>> {

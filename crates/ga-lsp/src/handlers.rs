@@ -9,7 +9,7 @@ use tower_lsp_server::{
 
 use crate::{
     actions, amend, capabilities::Editor, checking, diagnostics, document::Document, edit,
-    offer::offer, server::Server, task::lock, workspace,
+    features, offer::offer, passes, server::Server, task::lock, workspace,
 };
 
 fn folder(uri: &Uri) -> Option<std::path::PathBuf> {
@@ -189,7 +189,15 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let (uri, settings) = (&params.text_document.uri, lock(&self.settings).hints);
-        self.answer(uri, move |view| Some(view.inlay_hints(params.range, settings))).await
+        let Some(revision) = self.revision(uri) else { return Ok(None) };
+        // The editor shows its old hints meanwhile, so an inferred one does not blink at each key.
+        if settings.invariants && passes::infers(&*revision.snapshot().await?, &revision.session) {
+            revision.judged_soon().await;
+        }
+        features::answer(&self.context, &revision, move |view| {
+            Some(view.inlay_hints(params.range, settings))
+        })
+        .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

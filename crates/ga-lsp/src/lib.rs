@@ -17,6 +17,7 @@ mod findings;
 mod handlers;
 mod offer;
 mod outbox;
+mod passes;
 mod progress;
 mod requests;
 mod review;

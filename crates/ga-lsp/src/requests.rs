@@ -1,7 +1,5 @@
 //! The requests that gassert adds to the protocol.
 
-use std::{sync::Arc, time::Duration};
-
 use ga_files::{Subject, Unclear};
 use ga_ide::KnowsTable;
 use ga_model::{Code, Diagnostic, File, RoleId};
@@ -14,9 +12,6 @@ use tower_lsp_server::{
 };
 
 use crate::{document::Revision, server::Server, task::refusal};
-
-/// A diagram waits this long for the solver's findings, and is then drawn without them.
-const DIAGRAM_PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -74,7 +69,7 @@ impl Server {
         let view = revision.compute(move |revision, snapshot| {
             let (protocol, role) = find_role(snapshot.file(), &params)?;
             let session = revision.session.clone().background();
-            let view = ga_endpoint::project(snapshot.file(), protocol, role, &session);
+            let view = ga_endpoint::project(checked.informed(snapshot).file(), protocol, role, &session);
             Ok(json!({ "text": format!("{}{view}", caveat(&checked.report.diagnostics, protocol)) }))
         });
         revision.while_current(view).await?
@@ -82,8 +77,7 @@ impl Server {
 
     async fn diagram(&self, params: DocumentParams) -> Result<Value> {
         let revision = self.open_revision(&params.text_document.uri)?;
-        let checked = tokio::time::timeout(DIAGRAM_PATIENCE, revision.judged()).await;
-        let report = checked.ok().and_then(Result::ok).map(|checked| Arc::clone(&checked.report));
+        let report = revision.judged_soon().await.map(|checked| checked.report.clone());
         let draw = move |revision: &Revision, snapshot: &ga_ide::Snapshot| {
             let file = snapshot.file();
             let found =

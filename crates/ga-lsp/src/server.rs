@@ -21,7 +21,7 @@ use tower_lsp_server::{
 use crate::{
     context::Context,
     document::{Document, Revision},
-    features::View,
+    features::{self, View},
     outbox::Outbox,
     settings::Settings,
     task::{lock, refusal},
@@ -73,12 +73,7 @@ impl Server {
         feature: impl FnOnce(View) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(revision) = self.revision(uri) else { return Ok(None) };
-        let context = self.context.clone();
-        revision
-            .compute(move |revision, snapshot| {
-                feature(View { editor: context.editor(), revision, snapshot })
-            })
-            .await
+        features::answer(&self.context, &revision, feature).await
     }
 
     /// `section` replaces the one before it.

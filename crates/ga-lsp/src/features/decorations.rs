@@ -80,7 +80,9 @@ impl View<'_> {
                 data: None,
             })
         };
-        let hints = ga_ide::hints(self.snapshot, self.revision.text.span(range));
-        hints.into_iter().filter_map(convert).collect()
+        let span = self.revision.text.span(range);
+        let hints = ga_ide::hints(self.snapshot, span).into_iter().filter_map(convert);
+        let inferred = settings.invariants.then(|| self.invariant_hints(span));
+        hints.chain(inferred.into_iter().flatten()).collect()
     }
 }

@@ -10,7 +10,8 @@ use crate::{edit::workspace_edit, task::refusal};
 impl View<'_> {
     pub(crate) fn hover(&self, at: Position) -> Option<Hover> {
         let (text, markup) = (&self.revision.text, self.editor.hover_markup);
-        let hover = ga_ide::hover(self.snapshot, text.offset(at), markup)?;
+        let informed = self.revision.judged_now().map(|checked| checked.informed(self.snapshot));
+        let hover = ga_ide::hover(informed.unwrap_or(self.snapshot), text.offset(at), markup)?;
         let kind =
             if markup == Markup::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
         Some(Hover {

@@ -12,6 +12,7 @@ mod interactive;
 mod libz3;
 #[cfg(target_os = "linux")]
 mod limits;
+mod loops;
 mod promises;
 mod saved;
 mod support;

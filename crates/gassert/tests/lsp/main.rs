@@ -6,6 +6,7 @@ mod checking;
 mod client;
 mod features;
 mod lifecycle;
+mod loops;
 mod positions;
 mod repairs;
 mod requests;
