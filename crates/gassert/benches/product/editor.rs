@@ -14,6 +14,7 @@ const URI: &str = "untitled:bench.ga";
 
 pub(crate) fn run() {
     edit_to_diagnostic();
+    edit_beside_inference();
     hover_under_load();
     memory_after_edits();
 }
@@ -75,6 +76,36 @@ fn edit_to_diagnostic() {
     println!(
         "  solver questions after a comment, spacing and a rename: {}",
         questions(&mut client) - before
+    );
+}
+
+/// Each edit brings an error, and changes 20 loops so that their invariants are inferred afresh.
+fn edit_beside_inference() {
+    let time = |invariants: &str| {
+        let mut client = Client::with_settings(json!({ "invariants": invariants }));
+        client.open(URI, "");
+        median((1..10).map(|round| {
+            let counter = |i| {
+                let step = 20 * round + i;
+                format!("protocol L{i} {{ rec T<0>{{ n }}. A -> B : {{ x | 0 <= x <= n }}. T<n + {step}> }}\n")
+            };
+            let stuck = format!("protocol P {{ A -> B : {{ x }}. B -> A : {{ y | x < y < {round} }} }}\n");
+            client.status(URI);
+            client.change(URI, vec![json!({ "text": "" })]);
+            client.status(URI);
+            client.log.clear();
+            client.change(URI, vec![json!({ "text": stuck + &(0..20).map(counter).collect::<String>() })]);
+            let shows = |message: &Value| {
+                message["params"]["diagnostics"][0]["code"] == "temporal-satisfiability"
+            };
+            seconds(|| drop(client.wait_for(shows)))
+        }))
+    };
+    ratio(
+        "an edit to a diagnostic beside 20 loops, inferred / written",
+        (time("inferred"), time("written")),
+        "ms",
+        Target::AtMost(1.5),
     );
 }
 
