@@ -8,6 +8,6 @@ mod project;
 mod reliance;
 
 pub use endpoint::{Assignment, Endpoint, Message, Step, Variable};
-pub use monitor::{Monitor, Report, Summary, Verdict};
+pub use monitor::{Held, Monitor, Report, Store, Summary, Verdict};
 pub use project::project;
 pub use reliance::reliance;

@@ -61,6 +61,19 @@ pub(crate) fn print(text: &str) -> Result<()> {
     Stream::Out.print(text)
 }
 
+/// Whether the reader of standard output has gone, as `head` does when it has seen enough.
+pub(crate) fn is_closed() -> bool {
+    #[cfg(unix)]
+    {
+        let mut out = libc::pollfd { fd: libc::STDOUT_FILENO, events: libc::POLLOUT, revents: 0 };
+        // SAFETY: it is given one valid `pollfd`.
+        unsafe { libc::poll(&mut out, 1, 0) };
+        out.revents & (libc::POLLERR | libc::POLLHUP) != 0
+    }
+    #[cfg(not(unix))]
+    false
+}
+
 pub(crate) fn error(failure: &Failure) {
     remark(RED, "error", &failure.0);
 }

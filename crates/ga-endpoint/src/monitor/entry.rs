@@ -9,6 +9,27 @@ use serde::{
 use serde_json::value::RawValue;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+pub(super) const MAX_LINE: usize = 16 << 20;
+
+/// The text of a line, without what surrounds its JSON.
+pub(super) fn text(line: &[u8]) -> Result<&str, String> {
+    if line.len() > MAX_LINE {
+        return Err(format!("the line is longer than {} MiB", MAX_LINE >> 20));
+    }
+    let text = std::str::from_utf8(line).map_err(|_| "the line is not UTF-8")?;
+    Ok(text.trim_start_matches('\u{feff}').trim_end())
+}
+
+/// Why a log that starts with this line cannot be read, if the zeros beside its ASCII show that.
+pub(super) fn wide_encoding(line: &[u8]) -> Option<String> {
+    let encoding = match line {
+        [1..=127, 0, 0, 0, ..] | [0, 0, 0, 1..=127, ..] | [0, 0, 0xfe, 0xff, ..] => "UTF-32",
+        [1..=127, 0, 1..=127, ..] | [0, 1..=127, 0, ..] => "UTF-16 with no byte-order mark",
+        _ => return None,
+    };
+    Some(format!("the log is in {encoding}, and is skipped; save it as UTF-8"))
+}
+
 #[derive(Deserialize)]
 pub(super) struct Entry<'a> {
     #[serde(borrow)]
@@ -27,7 +48,7 @@ pub(super) struct Entry<'a> {
 pub(super) type Given<'a> = (Option<Text<'a>>, &'a RawValue);
 
 impl<'a> Entry<'a> {
-    pub fn parse(line: &'a str) -> Result<Entry<'a>, String> {
+    pub(super) fn parse(line: &'a str) -> Result<Entry<'a>, String> {
         if !line.trim_start().starts_with('{') {
             return Err("expected a JSON object with `from` and `to`".into());
         }
@@ -44,19 +65,19 @@ impl<'a> Entry<'a> {
         })
     }
 
-    pub fn parties(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn parties(&self) -> impl Iterator<Item = &str> {
         std::iter::once(&self.from).chain(self.to.iter()).map(|name| &**name)
     }
 
-    pub fn label(&self) -> Option<&str> {
+    pub(super) fn label(&self) -> Option<&str> {
         self.label.as_deref().filter(|label| !label.is_empty())
     }
 
-    pub fn values(&self) -> &[Given<'a>] {
+    pub(super) fn values(&self) -> &[Given<'a>] {
         self.values.as_ref().map_or(&[], |values| &values.0)
     }
 
-    pub fn session(&self) -> Result<Option<Text<'a>>, String> {
+    pub(super) fn session(&self) -> Result<Option<Text<'a>>, String> {
         self.session.map(|raw| string_or_number("session", raw)).transpose()
     }
 }
@@ -77,7 +98,7 @@ fn string_or_number<'a>(field: &str, raw: &'a RawValue) -> Result<Text<'a>, Stri
 pub(super) struct Text<'a>(Cow<'a, str>);
 
 impl<'a> Text<'a> {
-    pub fn new(text: Cow<'a, str>) -> Text<'a> {
+    pub(super) fn new(text: Cow<'a, str>) -> Text<'a> {
         Text(if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() })
     }
 }
@@ -104,7 +125,8 @@ impl<'a> Deref for Receivers<'a> {
     }
 }
 
-struct Values<'a>(Vec<Given<'a>>);
+/// The values of a message, or the fields of a record.
+pub(super) struct Values<'a>(pub Vec<Given<'a>>);
 
 impl<'de: 'a, 'a> Deserialize<'de> for Text<'a> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 pub enum Verdict {
     /// The run broke the protocol. Its later messages are not judged.
     Breach,
-    /// A predicate could not be decided. The run goes on.
+    /// A predicate could not be decided, and the run goes on; or a run could not be followed.
     Undecided,
     /// The line is no message, and was skipped.
     Malformed,
@@ -23,6 +23,9 @@ pub struct Report {
     #[serde(rename = "kind")]
     pub verdict: Verdict,
     pub message: String,
+    /// Which of several logs has the line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log: Option<String>,
     /// For an unfinished run, the line of its last message.
     pub log_line: usize,
     pub protocol_line: Option<usize>,
@@ -34,11 +37,16 @@ pub struct Report {
     pub note: Option<String>,
 }
 
+/// A report that ends a run, or skips a line.
+pub(super) type Fault = Box<Report>;
+
 impl Report {
-    pub(super) fn new(verdict: Verdict, message: impl Into<String>) -> Report {
+    /// One that is about no line yet.
+    pub fn new(verdict: Verdict, message: impl Into<String>) -> Report {
         Report {
             verdict,
             message: message.into(),
+            log: None,
             log_line: 0,
             protocol_line: None,
             session: None,
@@ -60,10 +68,16 @@ pub struct Summary {
     pub malformed: usize,
     /// Runs that ended with every predicate proved to hold.
     pub finished: usize,
-    /// Runs that ended without a breach, but with an undecided predicate.
+    /// Runs with no breach that ended with an undecided predicate, or could not be followed.
     pub undecided: usize,
     pub breached: usize,
     pub unfinished: usize,
+}
+
+impl Summary {
+    pub(super) fn count_ended(&mut self, is_undecided: bool) {
+        *(if is_undecided { &mut self.undecided } else { &mut self.finished }) += 1;
+    }
 }
 
 impl fmt::Display for Summary {

@@ -1,124 +1,159 @@
-//! A machine made ready to run: finding the way that a log entry takes.
+//! A machine made ready to run: finding the transition that a log entry takes.
 
 use std::cell::OnceCell;
 
-use ga_check::{Action, Route};
-use ga_model::{Expr, File, Message, NodeId, RoleId};
+use ga_model::{Expr, File, NodeId, RoleId};
+use ga_projection::{Direction, Machine, StateId, Transition, Update};
 use ga_smt::Session;
 
-use super::entry::Entry;
-use crate::machine::Machine;
+use super::{entry::Entry, payload, store::Store};
 
 pub(super) struct Rules<'a> {
     pub file: &'a File,
     pub machine: Machine<'a>,
-    pub role: Option<RoleId>,
     pub session: Session,
-    /// The conjuncts of each way, without the quantifiers that need no solver.
-    pub tests: Vec<Vec<Expr>>,
-    /// For each point, whether no message can follow.
-    ends: Vec<bool>,
-    /// For each point that a run has reached, the messages that may follow, by label.
-    options: Vec<OnceCell<Vec<Next<'a>>>>,
+    /// For each state that a run has reached, its transitions, by label.
+    rules: Vec<OnceCell<Vec<Rule>>>,
 }
 
-pub(super) struct Next<'a> {
-    pub route: Route,
+/// A state, and the place of a transition among the state's.
+pub(super) type TransitionId = (StateId, usize);
+
+pub(super) struct Rule {
+    pub id: TransitionId,
+    /// The transition, without the quantifiers that need no solver.
+    pub transition: Transition,
+    /// Each message that it stands for, with its names for the slots.
+    namings: Vec<Naming>,
+}
+
+pub(super) struct Naming {
     pub node: NodeId,
-    pub message: &'a Message,
-    pub label: Option<&'a str>,
+    pub names: Vec<String>,
+}
+
+impl Rule {
+    fn label(&self) -> Option<&str> {
+        self.transition.label.as_deref().filter(|label| !label.is_empty())
+    }
+
+    /// Of several merged messages, the one whose names the entry uses.
+    pub(super) fn naming(&self, entry: &Entry) -> &Naming {
+        let (slots, mut namings) = (&self.transition.payload, self.namings.iter());
+        if self.namings.len() == 1 {
+            return &self.namings[0];
+        }
+        (namings.clone().find(|naming| payload::has_all(slots, &naming.names, entry.values())))
+            .or_else(|| namings.find(|naming| naming.names.iter().all(String::is_empty)))
+            .unwrap_or(&self.namings[0])
+    }
+
+    pub(super) fn has_label(&self, entry: &Entry) -> bool {
+        self.label().is_none() || self.label() == entry.label()
+    }
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(
-        file: &'a File,
-        machine: Machine<'a>,
-        role: Option<RoleId>,
-        session: Session,
-    ) -> Self {
-        let view = &machine.view;
-        let tests = machine.terms.iter().map(|terms| terms.conjuncts.iter());
-        let tests = tests.map(|parts| parts.map(ga_logic::eliminate).collect()).collect();
-        let mut ends = vec![false; view.points.len()];
-        for (point, ways) in view.points.iter().enumerate().rev() {
-            ends[point] = view.ways[ways.clone()].iter().all(|way| match way.action {
-                Action::Loop => ends[way.next],
-                action => action == Action::Stop,
-            });
-        }
-        let options = view.points.iter().map(|_| OnceCell::new()).collect();
-        Rules { file, machine, role, session, tests, ends, options }
+    pub(super) fn new(file: &'a File, machine: Machine<'a>, session: Session) -> Self {
+        let rules = machine.states.iter().map(|_| OnceCell::new()).collect();
+        Rules { file, machine, session, rules }
     }
 
-    pub fn ends(&self, point: usize) -> bool {
-        self.ends[point]
-    }
-
-    /// The way into a loop, if that is the only way on from `point`.
-    pub fn sole_entry(&self, point: usize) -> Option<usize> {
-        let (view, ways) = (&self.machine.view, &self.machine.view.points[point]);
-        let enters =
-            |way: &usize| matches!(view.ways[*way].action, Action::Loop | Action::Continue);
-        (ways.len() == 1).then_some(ways.start).filter(enters)
-    }
-
-    pub fn options(&self, point: usize) -> &[Next<'a>] {
-        self.options[point].get_or_init(|| {
-            let (protocol, view) = (self.machine.protocol, &self.machine.view);
-            let routes = view.points[point].clone().flat_map(|way| view.routes(way));
-            let option = |route: Route| {
-                let way = Some(&view.ways[route.way]).filter(|way| way.action != Action::Stop)?;
-                let (node, message) = (way.nodes[0], protocol[way.nodes[0]].message()?);
-                let label = message.label.as_deref().filter(|label| !label.is_empty());
-                Some(Next { route, node, message, label })
-            };
-            let mut options: Vec<_> = routes.filter_map(option).collect();
-            options.sort_by_key(|option| (option.label, option.route.way));
-            options.dedup_by_key(|option| option.route.way);
-            options
+    pub(super) fn at(&self, state: StateId) -> &[Rule] {
+        self.rules[state.0].get_or_init(|| {
+            let transitions = self.machine[state].transitions.iter().enumerate();
+            let mut rules: Vec<_> = transitions.map(|(i, t)| self.rule((state, i), t)).collect();
+            rules.sort_by(|a, b| a.label().cmp(&b.label()));
+            rules
         })
+    }
+
+    fn rule(&self, id: TransitionId, written: &Transition) -> Rule {
+        let mut transition = written.clone();
+        let Transition { guard, before, conjuncts, after, .. } = &mut transition;
+        let updates = before.iter_mut().chain(after).flat_map(|update| {
+            let Update { assignments, invariant, .. } = update;
+            assignments.iter_mut().map(|(_, value)| value).chain(invariant)
+        });
+        let all = updates.chain(conjuncts).chain([guard]);
+        all.for_each(|expr: &mut Expr| *expr = ga_logic::eliminate(expr));
+
+        let names = written.payload.iter().map(|slot| slot.name.clone()).collect();
+        let mut namings = vec![Naming { node: written.nodes[0], names }];
+        for &node in &written.nodes[1..] {
+            let carried = self.machine.protocol.payload(node);
+            let mut carried = carried
+                .iter()
+                .map(|value| &value.binding)
+                .filter(|binding| binding.vars.iter().all(|var| var.ty != ga_model::Type::Unit));
+            let name = |slot| match payload::is_unit(slot) {
+                true => String::new(),
+                false => carried.next().map(|binding| binding.name.clone()).unwrap_or_default(),
+            };
+            let names: Vec<_> = written.payload.iter().map(name).collect();
+            if namings.iter().all(|known| known.names != names) {
+                namings.push(Naming { node, names });
+            }
+        }
+        Rule { id, transition, namings }
+    }
+
+    /// The transition as the machine has it, which is how reports show it.
+    pub(super) fn written(&self, (state, index): TransitionId) -> &Transition {
+        &self.machine[state].transitions[index]
+    }
+
+    /// The rules at `state` that the values do not rule out.
+    pub(super) fn open(&self, state: StateId, store: &Store) -> impl Iterator<Item = &Rule> {
+        self.at(state).iter().filter(|rule| self.is_open(rule, store))
+    }
+
+    fn is_open(&self, rule: &Rule, store: &Store) -> bool {
+        store.test(&rule.transition.guard, Some(&self.session)) != Some(false)
     }
 
     /// A message without a label takes an entry with any label that no other message has.
-    pub fn select(&self, point: usize, entry: &Entry) -> Option<&Next<'a>> {
-        let options = self.options(point);
+    pub(super) fn select(&self, state: StateId, store: &Store, entry: &Entry) -> Option<&Rule> {
+        let rules = self.at(state);
         [entry.label(), None].into_iter().find_map(|label| {
-            let from = options.partition_point(|option| option.label < label);
-            let mut named = options[from..].iter().take_while(|option| option.label == label);
-            named.find(|option| self.has_parties(option.message, entry))
+            let from = rules.partition_point(|rule| rule.label() < label);
+            let named = rules[from..].iter().take_while(|rule| rule.label() == label);
+            let fits = |rule: &&Rule| {
+                self.has_parties(&rule.transition, entry) && self.is_open(rule, store)
+            };
+            // Of arms that differ only in their receivers, the one that the line names in full.
+            let others = |rule: &&Rule| rule.transition.receivers.len() > entry.to.len();
+            named.filter(fits).min_by_key(others)
         })
     }
 
-    pub fn has_parties(&self, message: &Message, entry: &Entry) -> bool {
-        let is_receiver =
-            |name: &str| message.receivers.iter().any(|&role| self.name(role) == name);
+    pub(super) fn has_parties(&self, transition: &Transition, entry: &Entry) -> bool {
+        let is_receiver = |name: &str| transition.receivers.iter().any(|&r| self.name(r) == name);
         // A receiver cannot see who else gets the message.
-        let may_get =
-            |name: &str| is_receiver(name) || (!self.sends(message) && self.is_role(name));
-        self.name(message.sender) == &*entry.from && entry.to.iter().all(|name| may_get(name))
-    }
-
-    /// Whether the monitor watches the sender of `message`.
-    pub fn sends(&self, message: &Message) -> bool {
-        self.role.is_none_or(|role| role == message.sender)
+        let may_get = |name: &str| {
+            is_receiver(name)
+                || (transition.direction == Direction::Receive && self.role(name).is_some())
+        };
+        self.name(transition.sender) == &*entry.from && entry.to.iter().all(|name| may_get(name))
     }
 
     /// A name that is no role may be a slip for the one that the monitor watches.
-    pub fn concerns(&self, entry: &Entry) -> bool {
-        let may_be =
-            |role| entry.parties().any(|name| name == self.name(role) || !self.is_role(name));
-        self.role.is_none_or(may_be)
+    pub(super) fn concerns(&self, entry: &Entry) -> bool {
+        let may_be = |watched| {
+            entry.parties().any(|name| self.role(name).is_none_or(|role| role == watched))
+        };
+        self.machine.role.is_none_or(may_be)
     }
 
-    pub fn is_role(&self, name: &str) -> bool {
-        self.machine.protocol.roles.iter().any(|role| role.name == name)
+    pub(super) fn role(&self, name: &str) -> Option<RoleId> {
+        self.machine.protocol.roles.iter().position(|role| role.name == name).map(RoleId)
     }
 
-    pub fn name(&self, role: RoleId) -> &'a str {
+    pub(super) fn name(&self, role: RoleId) -> &'a str {
         &self.machine.protocol[role].name
     }
 
-    pub fn line(&self, node: NodeId) -> usize {
+    pub(super) fn line(&self, node: NodeId) -> usize {
         self.file.line(self.machine.protocol[node].span)
     }
 }

@@ -1,160 +1,248 @@
-//! One run of a protocol, a message at a time.
+//! One run: putting its messages into the protocol's order, and judging each in its turn.
+//!
+//! A role's messages are logged in the order in which it sent them. So the next one in the protocol
+//! is always the first that waits in its sender's lane.
 
-use ga_model::{NodeId, RoleId, Value, Var};
+use ga_model::RoleId;
 
 use super::{
+    ahead::{Cursor, Outlook, Search},
     entry::Entry,
-    payload::{self, Mismatch},
-    report::{Report, Verdict},
-    rules::{Next, Rules},
-    store::Store,
+    logs::{Logs, Place},
+    payload,
+    position::Position,
+    report::{Fault, Report, Verdict},
+    rules::Rules,
+    step::Step,
+    store::Held,
+    waiting::{Lane, Waiting},
 };
 
-#[derive(Default)]
+/// How much may wait in one run. A message that is lost would otherwise make all later ones pile up.
+const MAX_WAITING: usize = 100_000;
+const MAX_WAITING_BYTES: usize = 64 << 20;
+
 pub(super) struct Run {
-    pub point: usize,
-    pub store: Store,
-    /// A message to several roles that is logged once for each, and those still to get it.
-    pub owed: Option<(NodeId, Vec<RoleId>)>,
-    /// The log line of its latest message.
-    pub line: usize,
-    pub undecided: bool,
+    pub position: Position,
+    /// `None` while the messages come in the protocol's order.
+    pub early: Option<Box<Early>>,
+    /// The log that started it, and its latest message.
+    pub started_by: usize,
+    pub latest: Place,
+    /// With several logs, each role that has sent and the logs in which it has.
+    sources: Vec<(RoleId, usize)>,
+    /// Whether it has the name of a run that has just ended.
+    pub is_namesake: bool,
+    pub is_undecided: bool,
 }
 
-/// Judges one entry. A breach or a malformed entry is the error.
-pub(super) struct Judge<'a, 'r> {
-    pub rules: &'r Rules<'a>,
-    pub run: &'r mut Run,
-    /// Room for the values of a message or the arguments of a call.
-    pub scratch: &'r mut Vec<(Var, Value)>,
-    pub undecided: &'r mut Vec<Report>,
+#[derive(Default)]
+pub(super) struct Early {
+    pub waiting: Waiting,
+    /// For each lane, a way to its last message, from which the next look ahead starts.
+    ways: Vec<Option<Cursor>>,
 }
-
-type Outcome = Result<(), Box<Report>>;
 
 impl Run {
-    pub fn is_over(&self, rules: &Rules) -> bool {
-        self.owed.is_none() && rules.ends(self.point)
+    pub(super) fn new(place: Place) -> Run {
+        Run {
+            position: Position::start(),
+            early: None,
+            started_by: place.log,
+            latest: place,
+            sources: Vec::new(),
+            is_namesake: false,
+            is_undecided: false,
+        }
     }
+
+    /// The session's next run, which takes over the messages that are left.
+    pub(super) fn successor(&mut self) -> Run {
+        let early = self.early.take().map(|early| Box::new(Early { ways: Vec::new(), ..*early }));
+        let sources = std::mem::take(&mut self.sources);
+        let started_by = self.started_by;
+        Run { early, sources, started_by, is_namesake: true, ..Run::new(self.latest) }
+    }
+
+    pub(super) fn lanes(&self) -> &[Lane] {
+        self.early.as_ref().map_or(&[], |early| &early.waiting.lanes)
+    }
+
+    /// A role whose messages come from several logs, so that their order is a guess.
+    pub(super) fn scattered(&self) -> Option<RoleId> {
+        self.sources.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0)
+    }
+}
+
+pub(super) struct Judge<'a, 'r> {
+    pub rules: &'r Rules<'a>,
+    pub logs: &'r mut Logs,
+    pub session: Option<&'r str>,
+    pub run: &'r mut Run,
+    pub parts: &'r mut Vec<Held>,
+    /// How many more steps looking ahead may take.
+    pub fuel: &'r mut usize,
+    pub reports: &'r mut Vec<Report>,
 }
 
 impl Judge<'_, '_> {
-    pub fn judge(&mut self, entry: &Entry) -> Outcome {
+    pub(super) fn set_up(&mut self) -> Result<(), Fault> {
+        self.step(self.run.latest, |step| step.set_up())
+    }
+
+    /// A malformed entry leaves the run as it was.
+    pub(super) fn arrive(&mut self, entry: &Entry, text: &str, place: Place) -> Result<(), Fault> {
         let rules = self.rules;
-        let node = match self.run.owed.clone() {
-            Some((node, receivers)) => self.copy(entry, node, receivers).map(|()| node)?,
-            None => {
-                self.settle(None)?;
-                let next = rules.select(self.run.point, entry);
-                self.message(entry, next.ok_or_else(|| rules.unexpected(self.run, entry))?)?
-            }
+        let sender = || rules.role(&entry.from);
+        let is_shared = self.logs.are_several() && sender().is_some_and(|s| self.note(s, place));
+        let is_next = self.run.early.is_none() && !is_shared;
+        if let Some(rule) = self.run.position.rule(rules, entry).filter(|_| is_next) {
+            return self.step(place, |step| step.take(rule, entry));
+        }
+        let are_roles = entry.to.iter().all(|name| rules.role(name).is_some());
+        let Some(sender) = sender().filter(|_| are_roles) else {
+            return Err(self.logs.locate(rules.unexpected(&self.run.position, entry), place));
         };
-        // Only who sees every message can be sure that the run goes on into the loop.
-        if rules.role.is_none() && self.run.owed.is_none() {
-            self.settle(Some(node))?;
+        if let Some(why) = payload::malformed(entry.values()) {
+            return Err(self.logs.locate(Report::new(Verdict::Malformed, why), place));
         }
-        Ok(())
+        let lane = self.run.early.get_or_insert_default().waiting.push(sender, place, text);
+        self.logs.backlog[place.log] += 1;
+        self.catch_up()?;
+        self.look_ahead(lane)?;
+        self.within_limits().map_err(|report| self.logs.locate(report, place))
     }
 
-    fn message(&mut self, entry: &Entry, next: &Next) -> Result<NodeId, Box<Report>> {
-        let (rules, way) = (self.rules, &self.rules.machine.view.ways[next.route.way]);
-        let node = payload::best_fit(rules.machine.protocol, &way.nodes, entry.values());
-        // The values are read first, so that a malformed entry leaves the run as it was.
-        self.bind(entry, node)?;
-        let mut values = std::mem::take(self.scratch);
-        next.route.through.iter().try_for_each(|&way| self.enter(way, None))?;
-        for (var, value) in values.drain(..) {
-            self.run.store.set(rules.machine.view.variable(var), Some(value));
+    /// Notes which log has `sender`. Returns whether another may have it too, in this run.
+    fn note(&mut self, sender: RoleId, place: Place) -> bool {
+        if let Err(index) = self.run.sources.binary_search(&(sender, place.log)) {
+            self.run.sources.insert(index, (sender, place.log));
         }
-        *self.scratch = values;
-        self.check(next.route.way, node, Some(next.message.sender))?;
-        self.run.point = way.next;
-        if next.message.receivers.len() > 1 && rules.sends(next.message) {
-            self.owe(entry, node, next.message.receivers.clone());
-        }
-        Ok(node)
+        self.logs.holding(self.session, sender).any(|log| log != place.log)
     }
 
-    /// The same message again, to more of its receivers.
-    fn copy(&mut self, entry: &Entry, node: NodeId, receivers: Vec<RoleId>) -> Outcome {
-        let (rules, protocol) = (self.rules, self.rules.machine.protocol);
-        let is_owed = |name: &str| receivers.iter().any(|&role| rules.name(role) == name);
-        let matches = protocol[node].message().is_some_and(|message| {
-            let label = message.label.as_deref().filter(|label| !label.is_empty());
-            rules.has_parties(message, entry) && (label.is_none() || label == entry.label())
-        });
-        if !matches || !entry.to.iter().all(|name| is_owed(name)) {
-            return Err(rules.unexpected(self.run, entry));
-        }
-        self.bind(entry, node)?;
-        for (var, value) in self.scratch.iter() {
-            let first = self.run.store.get(rules.machine.view.variable(*var));
-            if let Some(first) = first.filter(|first| *first != value) {
-                let deed = format!("sent {first} to one receiver and {value} to another");
-                return Err(rules.breach_by(entry, Some(node), &deed));
+    /// Judges the waiting messages whose turn has come.
+    pub(super) fn catch_up(&mut self) -> Result<(), Fault> {
+        while let Some((lane, early)) = self.due().zip(self.run.early.as_mut()) {
+            let (rules, sender) = (self.rules, early.waiting.lanes[lane].sender);
+            let Some(letter) = early.waiting.pop(lane) else { break };
+            let (entry, place) = (letter.entry(), letter.place);
+            self.logs.backlog[place.log] -= 1;
+            let Some(rule) = self.run.position.rule(rules, &entry) else {
+                return Err(self.logs.locate(rules.unexpected(&self.run.position, &entry), place));
+            };
+            let receivers = entry.to.iter().filter_map(|name| rules.role(name));
+            if let Err(line) = early.waiting.order(place, sender, receivers) {
+                let fault = rules.too_early(&entry, rule.transition.nodes[0], line);
+                return Err(self.logs.locate(fault, place));
             }
+            self.step(place, |step| step.take(rule, &entry))?;
         }
-        self.owe(entry, node, receivers);
+        self.run.early.take_if(|early| early.waiting.count == 0);
         Ok(())
     }
 
-    fn owe(&mut self, entry: &Entry, node: NodeId, mut receivers: Vec<RoleId>) {
-        receivers.retain(|&role| entry.to.iter().all(|to| **to != *self.rules.name(role)));
-        self.run.owed = (!receivers.is_empty()).then_some((node, receivers));
+    /// The lane whose first message comes next, or is sure to be wrong.
+    fn due(&self) -> Option<usize> {
+        let (lanes, senders) = (self.run.lanes(), self.run.position.senders(self.rules));
+        let filled = (0..lanes.len()).filter(|&lane| lanes[lane].first().is_some());
+        let mut is_stuck = !(senders.is_empty() && self.may_restart());
+        for &sender in &senders {
+            let mut own: Vec<_> = filled.clone().filter(|&l| lanes[l].sender == sender).collect();
+            own.sort_by_key(|&lane| lanes[lane].log);
+            // A recorded log that may yet bring the sender's next message. Earlier logs go first.
+            let awaited = self.logs.holding(self.session, sender).find(|&log| {
+                !self.logs.logs[log].has_ended && own.iter().all(|&lane| lanes[lane].log != log)
+            });
+            let has_rivals = own.len() > 1 || awaited.is_some();
+            let mut ready = own.iter().filter(|&&l| awaited.is_none_or(|log| lanes[l].log < log));
+            if let Some(&lane) = ready.find(|&&lane| self.fits(&lanes[lane], has_rivals)) {
+                return Some(lane);
+            }
+            is_stuck &= !own.is_empty() && awaited.is_none();
+        }
+        let is_due = |&lane: &usize| senders.is_empty() || senders.contains(&lanes[lane].sender);
+        let place = |&lane: &usize| lanes[lane].first().map(|letter| letter.place);
+        filled.filter(|lane| is_stuck && is_due(lane)).min_by_key(place)
     }
 
-    fn bind(&mut self, entry: &Entry, node: NodeId) -> Outcome {
-        self.scratch.clear();
-        let bound = payload::bind(self.rules.machine.protocol, node, entry.values(), self.scratch);
-        bound.map_err(|mismatch| match mismatch {
-            Mismatch::Breach(deed) => self.rules.breach_by(entry, Some(node), &deed),
-            Mismatch::Malformed(why) => Box::new(Report::new(Verdict::Malformed, why)),
+    /// Whether the first message of `lane` may come next. Its values count only among rivals.
+    fn fits(&self, lane: &Lane, has_rivals: bool) -> bool {
+        let (rules, position) = (self.rules, &self.run.position);
+        let Some(entry) = lane.first().map(|letter| letter.entry()) else { return false };
+        position.rule(rules, &entry).is_some_and(|rule| {
+            !has_rivals || {
+                let (position, parts) = (&mut position.clone(), &mut Vec::new());
+                Step { rules, position, parts, undecided: None }.take(rule, &entry).is_ok()
+            }
         })
     }
 
-    /// Enters the loops that the run cannot avoid, after the message `cause`.
-    fn settle(&mut self, cause: Option<NodeId>) -> Outcome {
-        while let Some(way) = self.rules.sole_entry(self.run.point) {
-            self.enter(way, cause)?;
-            self.run.point = self.rules.machine.view.ways[way].next;
+    /// Reports the last message of `lane` now, if it waits and no run can allow it. Recorded logs
+    /// that are read side by side have no "now": their messages are judged in turn, or at the end.
+    fn look_ahead(&mut self, lane: usize) -> Result<(), Fault> {
+        let (is_complete, may_restart) = (!self.logs.are_several(), self.may_restart());
+        let is_recorded = self.logs.logs.iter().any(|log| log.survey.is_some());
+        let is_needed = !is_recorded && self.run.scattered().is_none();
+        let Some(Early { waiting, ways }) = self.run.early.as_deref_mut() else { return Ok(()) };
+        if !is_needed || waiting.lanes[lane].first().is_none() {
+            return Ok(());
+        }
+        ways.resize(waiting.lanes.len(), None);
+        let (rules, fuel) = (self.rules, &mut *self.fuel);
+        let mut search = Search { rules, waiting, lane, is_complete, may_restart, fuel };
+        let known = ways[lane].take().filter(|way| way.is_ahead(waiting, lane));
+        let outlook = match known.map(|way| search.from(way)) {
+            Some(allowed @ Outlook::Allowed(_)) => allowed,
+            _ => search.from(Cursor::at(&self.run.position, waiting)),
+        };
+        match outlook {
+            Outlook::Allowed(way) => ways[lane] = Some(way),
+            Outlook::Refused(refusal) => {
+                return Err(self.logs.locate(refusal.fault, refusal.place));
+            }
+            Outlook::Unknown => {}
         }
         Ok(())
     }
 
-    fn enter(&mut self, way: usize, cause: Option<NodeId>) -> Outcome {
-        let (rules, store) = (self.rules, &mut self.run.store);
-        let (protocol, assignments) =
-            (rules.machine.protocol, &rules.machine.terms[way].assignments);
-        if let [(param, arg)] = &assignments[..] {
-            store.set(*param, store.evaluate(arg, &rules.session));
-        } else {
-            // All at once: an argument may mention another parameter.
-            let values = assignments.iter().map(|(_, arg)| store.evaluate(arg, &rules.session));
-            for (value, (param, _)) in values.collect::<Vec<_>>().into_iter().zip(assignments) {
-                store.set(*param, value);
+    fn within_limits(&self) -> Result<(), Fault> {
+        let limit = match self.run.early.as_ref().map(|early| &early.waiting) {
+            Some(waiting) if waiting.count > MAX_WAITING => {
+                format!("{MAX_WAITING} messages")
             }
-        }
-        let node = rules.machine.view.ways[way].nodes[0];
-        self.check(way, node, None).map_err(|mut report| {
-            rules.blame_entry(&mut report, way, cause.and_then(|id| protocol[id].actor()));
-            report
-        })
+            Some(waiting) if waiting.bytes > MAX_WAITING_BYTES => {
+                format!("{} MiB of messages", MAX_WAITING_BYTES >> 20)
+            }
+            _ => return Ok(()),
+        };
+        Err(self.rules.overflow(&self.run.position, &limit))
     }
 
-    fn check(&mut self, way: usize, node: NodeId, sender: Option<RoleId>) -> Outcome {
-        let (rules, store) = (self.rules, &self.run.store);
-        let mut undecided = None;
-        for (index, test) in rules.tests[way].iter().enumerate() {
-            match store.test(test, &rules.session) {
-                Some(true) => {}
-                Some(false) => return Err(rules.broken(store, way, index, node, sender)),
-                None => undecided = undecided.or(Some(index)),
-            }
+    /// Logs have no common order, so one may be into a session's next run before this one ends.
+    pub(super) fn may_restart(&self) -> bool {
+        self.session.is_some() && self.logs.are_several()
+    }
+
+    /// Whether the run has ended, and what still waits belongs to the next of its name.
+    pub(super) fn has_successor(&self) -> bool {
+        let position = &self.run.position;
+        self.may_restart() && position.last.is_some() && position.is_over(self.rules)
+    }
+
+    /// Does `work` for the line at `place`.
+    fn step(
+        &mut self,
+        place: Place,
+        work: impl FnOnce(&mut Step) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let (position, mut undecided) = (&mut self.run.position, Vec::new());
+        let (rules, parts) = (self.rules, &mut *self.parts);
+        let outcome = work(&mut Step { rules, position, parts, undecided: Some(&mut undecided) });
+        for report in undecided {
+            self.run.is_undecided = true;
+            self.reports.push(*self.logs.locate(report, place));
         }
-        if let Some(index) = undecided {
-            self.undecided.push(rules.undecided(store, way, index, node));
-            self.run.undecided = true;
-        }
-        Ok(())
+        outcome.map_err(|fault| self.logs.locate(fault, place))
     }
 }

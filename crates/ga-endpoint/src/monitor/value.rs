@@ -17,8 +17,7 @@ pub(super) enum Unfit {
     Unreadable(String),
 }
 
-pub(super) fn read(json: &RawValue, ty: Type) -> Result<Value, Unfit> {
-    let json = json.get();
+pub(super) fn read(json: &str, ty: Type) -> Result<Value, Unfit> {
     Ok(match ty {
         Type::Int => Value::Int(match json.parse::<i64>() {
             Ok(small) => small.into(),
@@ -37,12 +36,22 @@ pub(super) fn read(json: &RawValue, ty: Type) -> Result<Value, Unfit> {
     })
 }
 
-fn string(json: &str) -> Result<Text<'_>, Unfit> {
+/// Why a value cannot be taken in, whatever its type.
+pub(super) fn unreadable(json: &str) -> Option<String> {
+    let is_plain =
+        !json.contains(['\\', '[', '{']) && !(is_number(json) && json.contains(['e', 'E']));
+    match (!is_plain).then(|| canonical(json, 0))? {
+        Err(Unfit::Unreadable(why)) => Some(why),
+        _ => None,
+    }
+}
+
+pub(super) fn string(json: &str) -> Result<Text<'_>, Unfit> {
     if json.starts_with('"') { parse(json) } else { Err(Unfit::WrongType) }
 }
 
 /// The line as a whole is valid JSON, so only an escape in a string can fail here.
-fn parse<'a, T: serde::Deserialize<'a>>(json: &'a str) -> Result<T, Unfit> {
+pub(super) fn parse<'a, T: serde::Deserialize<'a>>(json: &'a str) -> Result<T, Unfit> {
     serde_json::from_str(json)
         .map_err(|_| Unfit::Unreadable("has half of a surrogate pair in a string".into()))
 }

@@ -2,6 +2,8 @@
 
 mod generate;
 mod monitor;
+mod monitor_order;
+mod monitor_values;
 mod projectable;
 mod projection;
 mod properties;

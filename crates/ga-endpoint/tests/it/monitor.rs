@@ -6,7 +6,7 @@ use crate::support::{read, session, watch};
 const RELAY: &str = "A -> B : { a | a > 0 }.\nB -> C : { b | b > a }";
 
 /// `A B label {"x": 1} session` as a line of the log. All but the roles may be left out.
-fn entry(short: &str) -> String {
+pub(crate) fn entry(short: &str) -> String {
     let (head, rest) = short.split_at(short.find(['{', '[']).unwrap_or(short.len()));
     let (values, session) = rest.split_at(rest.rfind(['}', ']']).map_or(0, |end| end + 1));
     let words: Vec<_> = head.split_whitespace().collect();
@@ -23,7 +23,7 @@ fn entry(short: &str) -> String {
 }
 
 /// Each report as `log line: message`.
-fn judge(text: &str, role: Option<&str>, log: &[&str]) -> Vec<String> {
+pub(crate) fn judge(text: &str, role: Option<&str>, log: &[&str]) -> Vec<String> {
     let log: Vec<_> = log.iter().map(|short| entry(short)).collect();
     let reports = watch(&read(text), role, &log).0;
     reports.iter().map(|report| format!("{}: {}", report.log_line, report.message)).collect()
@@ -162,8 +162,8 @@ fn only_a_quantifier_that_cannot_be_eliminated_reaches_the_solver() {
 fn undecided_is_not_a_pass() {
     let source = read("A -> B : { y | exists k. y = k * k * k + 77 * k }");
     let session = session();
-    session.cancel();
     let mut monitor = Monitor::new(source.file(), 0, None, &session).unwrap();
+    session.cancel();
     assert_eq!(monitor.read(entry(r#"A B {"y": 5}"#).as_bytes())[0].verdict, Verdict::Undecided);
     assert_eq!(monitor.finish().1.to_string(), "1 message in 1 run: 1 undecided");
 

@@ -1,14 +1,12 @@
 //! `gassert monitor`: checking a recorded or live run against the protocol.
 
-use std::{
-    fs,
-    io::{self, BufRead, BufReader, Read},
-    path::PathBuf,
-};
+mod logs;
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::path::PathBuf;
+
 use ga_endpoint::{Monitor, Report, Verdict};
 
+use self::logs::{Event, Logs};
 use crate::{
     files::is_stdin,
     options::{FileArgs, SolverArgs},
@@ -22,9 +20,10 @@ use crate::{
 pub(crate) struct Args {
     #[command(flatten)]
     file: FileArgs,
-    /// JSON Lines such as {"from": "A", "to": "B", "label": "quote", "values": {"a": 4}}
+    /// JSON Lines such as {"from": "A", "to": "B", "label": "quote", "values": {"a": 4}}.
+    /// Each log is in its own order, and may be a pipe
     #[arg(value_name = "LOG", default_value = "-", value_hint = clap::ValueHint::FilePath)]
-    log: PathBuf,
+    logs: Vec<PathBuf>,
     /// Follow this role's view, and skip the messages between others
     #[arg(long, value_name = "ROLE")]
     role: Option<String>,
@@ -45,12 +44,15 @@ enum Format {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    if is_stdin(&args.file.path) && is_stdin(&args.log) {
+    if is_stdin(&args.file.path) && args.logs.iter().any(|log| is_stdin(log)) {
         return Err(Failure::new("the protocol and the log cannot both come from standard input"));
+    }
+    if let Some((_, log)) = (0..).zip(&args.logs).find(|(i, log)| args.logs[..*i].contains(log)) {
+        return Err(Failure::new(format!("the log {} is given twice", log.display())));
     }
     let input = args.file.load()?;
     let (protocol, role) = match &args.role {
-        Some(name) => args.protocol.with_role(&input, name).map(|(own, role)| (own, Some(role)))?,
+        Some(name) => args.protocol.with_role(&input, name).map(|(i, role)| (i, Some(role)))?,
         None => (args.protocol.find(&input)?, None),
     };
     let session = args.solver.solver()?.session();
@@ -62,10 +64,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         })
     })?;
 
-    let name = if is_stdin(&args.log) { "<stdin>".into() } else { args.log.display().to_string() };
-    let cannot_read = |error: io::Error| Failure::cannot(format!("read {name}"), error);
-    let mut log = open(args).map_err(cannot_read)?;
-    let mut status = Status::Clean;
+    let mut logs = Logs::open(&args.logs)?;
+    monitor.open(&logs.names);
+    for (log, path) in args.logs.iter().enumerate().filter(|_| args.logs.len() > 1) {
+        logs::preview(path, |line| monitor.preview(log, line))?;
+    }
+
+    let (mut status, first) = (Status::Clean, logs.names[0].clone());
     let mut tell = |report: &Report| {
         status = status.max(match report.verdict {
             Verdict::Breach | Verdict::Malformed => Status::Errors,
@@ -73,7 +78,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
             Verdict::Unfinished => Status::Clean,
         });
         output::print(&match args.format {
-            Format::Human => render(report, &name, &input.name),
+            Format::Human => render(report, report.log.as_ref().unwrap_or(&first), &input.name),
             Format::Json => {
                 let json = serde_json::to_string(report);
                 json.map_err(|error| Failure::cannot("write JSON", error))? + "\n"
@@ -81,34 +86,21 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         })
     };
     let mut line = Vec::new();
-    while read_line(&mut log, &mut line).map_err(cannot_read)? {
-        monitor.read(&line).iter().try_for_each(&mut tell)?;
+    while let Some(event) = logs.next(monitor.backlog(), &mut line)? {
+        let reports = match event {
+            Event::Line(log) => monitor.read_from(log, &line),
+            Event::Ended(log) => monitor.close(log),
+            // A live log may never end, and nobody reads on. What was left unread is no pass.
+            Event::Pause if output::is_closed() => return Ok(status.max(Status::Undecided)),
+            Event::Pause => Vec::new(),
+        };
+        reports.iter().try_for_each(&mut tell)?;
     }
     let (unfinished, summary) = monitor.finish();
     unfinished.iter().try_for_each(&mut tell)?;
     let stream = if args.format == Format::Json { Stream::Err } else { Stream::Out };
     stream.print(&format!("{summary}\n"))?;
     Ok(status)
-}
-
-/// The log as UTF-8. A byte-order mark may say that it is UTF-16, as PowerShell writes it.
-fn open(args: &Args) -> io::Result<impl BufRead> {
-    let bytes: Box<dyn Read> = match is_stdin(&args.log) {
-        true => Box::new(io::stdin()),
-        false => Box::new(fs::File::open(&args.log)?),
-    };
-    let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).build(bytes);
-    Ok(BufReader::with_capacity(1 << 16, text))
-}
-
-/// Whether there was a line. Of one that is too long, just enough is kept to show that.
-fn read_line(log: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
-    line.clear();
-    log.take(Monitor::MAX_LINE as u64 + 1).read_until(b'\n', line)?;
-    if line.len() > Monitor::MAX_LINE && !line.ends_with(b"\n") {
-        log.skip_until(b'\n')?;
-    }
-    Ok(!line.is_empty())
 }
 
 fn render(report: &Report, log: &str, protocol: &str) -> String {
@@ -119,7 +111,7 @@ fn render(report: &Report, log: &str, protocol: &str) -> String {
         Verdict::Unfinished => (YELLOW, "unfinished"),
     };
     let values: Vec<_> =
-        report.values.iter().map(|(name, own)| format!("{name} = {own}")).collect();
+        report.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let details = [
         ("session", report.session.clone()),
         ("protocol", report.protocol_line.map(|line| format!("{protocol}:{line}"))),

@@ -3,7 +3,7 @@ use std::{
     process::Stdio,
 };
 
-use crate::{UNTOLD, paper, support::Folder};
+use crate::{paper, support::Folder};
 
 const FIRST: &str = r#"{"from": "Alice", "to": "Bob", "label": "quote", "values": {"a": 4}}"#;
 
@@ -91,7 +91,10 @@ fn an_undecided_predicate_exits_with_three() {
 
 #[test]
 fn what_cannot_be_followed_is_refused() {
-    Folder::with(UNTOLD).run("monitor a.ga --role C").exits(2).complains("C has no view to follow");
+    Folder::with("A -> B : (l: C -> B : x, r: C -> B : y)")
+        .run("monitor a.ga --role C")
+        .exits(2)
+        .complains("C has no view to follow");
     Folder::with("A -> B : { x | x > }").run("monitor a.ga").exits(2).complains("error[syntax]");
     paper("intro").run("monitor a.ga missing").exits(2).complains("cannot read missing");
     paper("intro").run("monitor -").exits(2).complains("cannot both come from standard input");
@@ -119,4 +122,57 @@ fn a_label_may_be_a_number() {
     run("200").exits(0).prints("1 finished");
     run("404").exits(1).prints("A sent `404` to B");
     run("true").exits(1).prints("`label` must be a string or a number");
+}
+
+#[test]
+fn a_log_in_a_wide_encoding_with_no_mark_gets_one_error_that_says_so() {
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let wide: Vec<_> = log(5).encode_utf16().flat_map(unit).collect();
+        assert_eq!(
+            paper("intro").pipe("monitor a.ga", wide).exits(1).out,
+            "\
+<stdin>:1: malformed: the log is in UTF-16 with no byte-order mark, and is skipped; save it as UTF-8
+0 messages in 0 runs; 1 malformed line
+"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_live_log_is_left_once_nobody_reads_the_reports() {
+    let folder = paper("intro");
+    let mut command = folder.command("monitor a.ga");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(log(0).as_bytes()).unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn each_report_names_its_log() {
+    let folder = paper("intro");
+    let whole = log(3);
+    let (alice, bob) = whole.split_once('\n').unwrap();
+    folder.write("alice", alice);
+    folder.write("bob", bob);
+    folder.run("monitor a.ga bob alice").exits(1).prints("bob:1: breach: Bob broke `b > a`");
+    assert_eq!(
+        folder.pipe("monitor a.ga - bob --format json", alice).exits(1).json()["log"],
+        "bob"
+    );
+    folder.run("monitor a.ga bob bob").exits(2).complains("the log bob is given twice");
+}
+
+#[test]
+fn a_live_log_that_is_quiet_holds_no_other_up() {
+    let folder = paper("intro");
+    folder.write("recorded", log(3));
+    let mut command = folder.command("monitor a.ga - recorded");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut first = String::new();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut first).unwrap();
+    assert_eq!(first, "recorded:2: breach: Bob broke `b > a`\n");
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }
