@@ -11,6 +11,8 @@ mod knows;
 mod lsp;
 mod monitor;
 mod project;
+mod simulate;
+mod test;
 
 use std::process::ExitCode;
 
@@ -30,6 +32,10 @@ pub(crate) enum Command {
     Diagram(diagram::Args),
     /// Check a recorded or live run against the protocol
     Monitor(monitor::Args),
+    /// Print legal runs of the protocol, as a log
+    Simulate(simulate::Args),
+    /// Play all other roles against a program, and check what it sends
+    Test(test::Args),
     /// Format .ga files in place
     Fmt(fmt::Args),
     /// Print a Scribble file as .ga
@@ -51,6 +57,8 @@ impl Command {
             Command::Project(args) => project::run(args),
             Command::Diagram(args) => diagram::run(args),
             Command::Monitor(args) => monitor::run(args),
+            Command::Simulate(args) => simulate::run(args),
+            Command::Test(args) => test::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Explain(args) => explain::run(args),

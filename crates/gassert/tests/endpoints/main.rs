@@ -6,6 +6,8 @@ mod project;
 #[allow(dead_code)]
 #[path = "../cli/support.rs"]
 mod support;
+#[cfg(unix)]
+mod testing;
 
 /// A folder whose `a.ga` is one of the paper's examples.
 fn paper(name: &str) -> support::Folder {
