@@ -8,6 +8,7 @@ use ga_model::{Arith, Cmp, Expr, IBig, Kind, RBig, Type};
 use crate::{
     formula::Formula,
     linear::{Linear, division},
+    names::Names,
 };
 
 /// `terms op bound`. The coefficients are whole and coprime, and the last one is positive.
@@ -18,6 +19,8 @@ pub(crate) struct Atom {
     pub op: Cmp,
     pub bound: RBig,
     pub style: Style,
+    /// The named constants that went into `terms - bound`.
+    pub names: Names,
 }
 
 /// Whether to write an integer bound as `x > 7` or as `x >= 8`. The user's choice is kept.
@@ -30,15 +33,15 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    pub fn of(op: Cmp) -> Style {
+    pub(crate) fn of(op: Cmp) -> Style {
         Style { strict: matches!(op, Cmp::Lt | Cmp::Gt), negated: Some(false) }
     }
 
-    pub fn combined(self, other: Style) -> Style {
+    pub(crate) fn combined(self, other: Style) -> Style {
         Style { strict: self.strict || other.strict, negated: None }
     }
 
-    pub fn is_strict(self) -> bool {
+    pub(crate) fn is_strict(self) -> bool {
         self.strict != (self.negated == Some(true))
     }
 }
@@ -64,7 +67,8 @@ pub(crate) fn compare(mut difference: Linear, mut op: Cmp, style: Style) -> Form
     if difference.terms.keys().all(|term| matches!(term.kind(), Kind::ToReal(_))) {
         difference = difference.map_terms(|term| term.children().next().unwrap_or(&term).clone());
     }
-    Atom { terms: difference.terms, op, bound: -difference.constant, style }.rounded()
+    let Linear { terms, constant, names } = difference;
+    Atom { terms, op, bound: -constant, style, names }.rounded()
 }
 
 /// The largest positive number that goes a whole number of times into each.
@@ -76,29 +80,29 @@ fn common_factor<'a>(numbers: impl Iterator<Item = &'a RBig>) -> RBig {
 }
 
 impl Atom {
-    pub fn ty(&self) -> Type {
+    pub(crate) fn ty(&self) -> Type {
         self.terms.keys().next().map_or(Type::Int, Expr::ty)
     }
 
     /// The left side less the right.
-    pub fn difference(&self) -> Linear {
-        Linear { terms: self.terms.clone(), constant: -&self.bound }
+    pub(crate) fn difference(&self) -> Linear {
+        Linear { terms: self.terms.clone(), constant: -&self.bound, names: self.names.clone() }
     }
 
-    pub fn with(&self, op: Cmp) -> Formula {
+    pub(crate) fn with(&self, op: Cmp) -> Formula {
         Atom { op, style: Style::of(op), ..self.clone() }.rounded()
     }
 
-    pub fn negated(&self) -> Formula {
+    pub(crate) fn negated(&self) -> Formula {
         let style = Style { negated: self.style.negated.map(|was| !was), ..self.style };
         Atom { op: self.op.negated(), style, ..self.clone() }.rounded()
     }
 
-    pub fn is_lower(&self) -> bool {
+    pub(crate) fn is_lower(&self) -> bool {
         matches!(self.op, Cmp::Gt | Cmp::Ge)
     }
 
-    pub fn is_upper(&self) -> bool {
+    pub(crate) fn is_upper(&self) -> bool {
         matches!(self.op, Cmp::Lt | Cmp::Le)
     }
 
@@ -148,6 +152,7 @@ impl Atom {
         } else if !equation {
             return Formula::Atom(self);
         }
+        self.names = Names::default();
         // `(x + 1) % 3 = 0` is `x % 3 = 2`, and `-x % 3 = 1` is too.
         let mut dividend = Linear::of(dividend);
         let negative = dividend.terms.values().next_back().is_some_and(|c| *c < RBig::ZERO);
@@ -163,7 +168,7 @@ impl Atom {
     }
 
     /// The conjunction of two atoms with the same terms, if one atom or `false` can say it.
-    pub fn meet(&self, other: &Atom) -> Option<Formula> {
+    pub(crate) fn meet(&self, other: &Atom) -> Option<Formula> {
         let keep = |atom: &Atom| Some(Formula::Atom(atom.clone()));
         let same_bound = self.bound == other.bound;
         match (self.op, other.op) {

@@ -1,4 +1,17 @@
-//! Eliminating existential quantifiers, one variable at a time.
+//! Quantifier elimination: removing `exists`, one variable at a time and the cheapest first.
+//!
+//! A disjunction is split, and an equation gives the variable's value. What is left is a set of
+//! bounds, to which `numbers` applies Fourier–Motzkin elimination: there is a value if every lower
+//! bound is below every upper one. For integers that is exact if one of the two is whole, as in
+//! Pugh's Omega test, and otherwise takes a quotient. `remainders` splits into cases as Cooper's
+//! method does.
+//!
+//! ```text
+//! exists x, y. y = x + 1 && a < x && 2 * y <= b
+//! exists x. a < x && 2 * x + 2 <= b                 the equation gives y
+//! 2 * (a + 1) + 2 <= b                              the least x is a + 1
+//! b > 2 * a + 3                                     as `write` puts it
+//! ```
 
 use ga_model::{Cmp, Expr, Kind, Type, Var};
 
@@ -29,7 +42,10 @@ pub(crate) fn exists(vars: &[Var], mut body: Formula, fuel: &Fuel) -> Option<For
         let var = left.swap_remove(cheapest);
         match one(var, &body, fuel) {
             // That may have removed what stood in the way of another.
-            Some(result) => (body, _) = (result, left.append(&mut failed)),
+            Some(result) => {
+                body = result;
+                left.append(&mut failed);
+            }
             None => failed.push(var),
         }
     }
@@ -119,8 +135,8 @@ fn string(var: Var, parts: Vec<Formula>, fuel: &Fuel) -> Option<Formula> {
         }
     }
     let length = Var { ty: Type::Int, ..var };
-    let own = || Linear::term(Expr::var(length));
-    let mut result = vec![compare(own(), Cmp::Ge, Style::default())];
+    let len = || Linear::term(Expr::var(length));
+    let mut result = vec![compare(len(), Cmp::Ge, Style::default())];
     for part in &parts {
         result.push(match part {
             Formula::Atom(atom) => {
@@ -129,7 +145,7 @@ fn string(var: Var, parts: Vec<Formula>, fuel: &Fuel) -> Option<Formula> {
             }
             _ => {
                 let other = Linear::of(&Kind::Len(equated(var, part, false)?).into());
-                Formula::or([own(), other].map(|len| compare(len, Cmp::Gt, Style::default())))
+                Formula::or([len(), other].map(|len| compare(len, Cmp::Gt, Style::default())))
             }
         });
     }
@@ -147,7 +163,7 @@ pub(crate) fn substitute(
 ) -> Option<Formula> {
     let put = |expr: &Expr| {
         let mut size = 0;
-        let result = expr.substitute(&|own| (own == var).then(|| value.clone()));
+        let result = expr.substitute(&|other| (other == var).then(|| value.clone()));
         result.walk(&mut |_| size += 1);
         fuel.burn(size).map(|()| result)
     };
@@ -157,7 +173,8 @@ pub(crate) fn substitute(
     };
     formula.rewrite(var, &|leaf| match leaf {
         Formula::Atom(atom) => {
-            let mut difference = Linear::constant(-&atom.bound);
+            let mut difference =
+                Linear { names: atom.names.clone(), ..Linear::constant(-&atom.bound) };
             for (term, coefficient) in &atom.terms {
                 let term = match exact {
                     Some(exact) if term.as_var() == Some(var) => exact.clone(),

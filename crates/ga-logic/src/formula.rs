@@ -22,7 +22,7 @@ pub(crate) enum Formula {
 const SEARCHED: usize = 64;
 
 impl Formula {
-    pub fn and(parts: impl IntoIterator<Item = Formula>) -> Formula {
+    pub(crate) fn and(parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut conjunction = Conjunction::default();
         for part in parts {
             if conjunction.add(part).is_none() {
@@ -37,11 +37,11 @@ impl Formula {
         }
     }
 
-    pub fn or(parts: impl IntoIterator<Item = Formula>) -> Formula {
+    pub(crate) fn or(parts: impl IntoIterator<Item = Formula>) -> Formula {
         Formula::and(parts.into_iter().map(|part| part.negated())).negated()
     }
 
-    pub fn negated(&self) -> Formula {
+    pub(crate) fn negated(&self) -> Formula {
         match self {
             Formula::Bool(value) => Formula::Bool(!value),
             Formula::Atom(atom) => atom.negated(),
@@ -51,11 +51,11 @@ impl Formula {
         }
     }
 
-    pub fn conjuncts(&self) -> &[Formula] {
+    pub(crate) fn conjuncts(&self) -> &[Formula] {
         if let Formula::And(parts) = self { parts } else { std::slice::from_ref(self) }
     }
 
-    pub fn mentions(&self, var: Var) -> bool {
+    pub(crate) fn mentions(&self, var: Var) -> bool {
         match self {
             Formula::Bool(_) => false,
             Formula::Atom(atom) => atom.terms.keys().any(|term| term.mentions(var)),
@@ -64,7 +64,7 @@ impl Formula {
         }
     }
 
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         match self {
             Formula::And(parts) | Formula::Or(parts) => parts.iter().map(Formula::size).sum(),
             Formula::Atom(atom) => atom.terms.len(),
@@ -73,7 +73,11 @@ impl Formula {
     }
 
     /// Replaces each leaf that mentions `var`.
-    pub fn rewrite(&self, var: Var, f: &impl Fn(&Formula) -> Option<Formula>) -> Option<Formula> {
+    pub(crate) fn rewrite(
+        &self,
+        var: Var,
+        f: &impl Fn(&Formula) -> Option<Formula>,
+    ) -> Option<Formula> {
         let all = |parts: &[Formula]| -> Option<Vec<_>> {
             parts.iter().map(|part| part.rewrite(var, f)).collect()
         };
@@ -120,6 +124,6 @@ impl Conjunction {
     }
 
     fn has(&self, part: &Formula) -> bool {
-        self.parts.iter().take(SEARCHED).flatten().any(|own| own == part)
+        self.parts.iter().take(SEARCHED).flatten().any(|other| other == part)
     }
 }

@@ -8,6 +8,7 @@ mod cases;
 mod exists;
 mod formula;
 mod linear;
+mod names;
 mod numbers;
 mod read;
 mod remainders;
@@ -17,14 +18,14 @@ mod write;
 use ga_model::{Arith, Expr, Kind, Var};
 
 use crate::read::{Fuel, Reader};
-pub use crate::rounding::instantiate;
+pub use crate::rounding::{instantiate, share_witnesses};
 
 /// Removes the quantifiers that it can, and leaves the text around them alone.
 pub fn eliminate(expr: &Expr) -> Expr {
     fn inside(expr: &Expr, fuel: &Fuel) -> Expr {
         match expr.kind() {
             Kind::Quantified(..) => match (Reader { fuel, eliminate: true }).read(expr) {
-                Some(formula) => write::write(&formula, &[]),
+                Some(formula) => names::restore(&write::write(&formula, &[]), expr),
                 None => expr.clone(),
             },
             Kind::Not(inner) => inside(inner, fuel).negated(),
@@ -38,7 +39,7 @@ pub fn eliminate(expr: &Expr) -> Expr {
 /// merged, and the first of `subjects` that occurs on the left of each comparison.
 pub fn tidy(expr: &Expr, subjects: &[Var]) -> Expr {
     match (Reader { fuel: &Fuel::full(), eliminate: false }).read(expr) {
-        Some(formula) => write::write(&formula, subjects),
+        Some(formula) => names::restore(&write::write(&formula, subjects), expr),
         None => expr.clone(),
     }
 }
@@ -53,3 +54,6 @@ pub fn is_linear(expr: &Expr) -> bool {
         _ => false,
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,28 +5,32 @@ use std::collections::BTreeMap;
 use dashu_base::{Abs, RemEuclid};
 use ga_model::{Arith, Expr, IBig, Kind, RBig, Type, Value, Var};
 
+use crate::names::Names;
+
 /// `coefficient * term + … + constant`. A term is a variable or anything else that is not a sum:
 /// a product of variables, a quotient, a remainder, a length, or a widened integer term.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Linear {
     pub terms: BTreeMap<Expr, RBig>,
     pub constant: RBig,
+    /// The named constants that went into `constant`.
+    pub names: Names,
 }
 
 impl Linear {
-    pub fn constant(constant: impl Into<RBig>) -> Linear {
-        Linear { terms: BTreeMap::new(), constant: constant.into() }
+    pub(crate) fn constant(constant: impl Into<RBig>) -> Linear {
+        Linear { constant: constant.into(), ..Linear::default() }
     }
 
-    pub fn term(term: Expr) -> Linear {
-        Linear { terms: BTreeMap::from([(term, RBig::ONE)]), constant: RBig::ZERO }
+    pub(crate) fn term(term: Expr) -> Linear {
+        Linear { terms: BTreeMap::from([(term, RBig::ONE)]), ..Linear::default() }
     }
 
-    pub fn of(expr: &Expr) -> Linear {
+    pub(crate) fn of(expr: &Expr) -> Linear {
         match expr.kind() {
             Kind::Int(n) => Linear::constant(n.clone()),
             Kind::Real(n) => Linear::constant(n.clone()),
-            Kind::Named(_, value) => Linear::of(value),
+            Kind::Named(_, value) => Linear { names: Names::of(expr), ..Linear::of(value) },
             Kind::Sum(terms) => terms.iter().map(Linear::of).fold(Linear::default(), Linear::plus),
             Kind::Neg(inner) => Linear::of(inner).negated(),
             Kind::ToReal(inner) => Linear::of(inner).widened(),
@@ -39,8 +43,9 @@ impl Linear {
         }
     }
 
-    pub fn plus(mut self, other: Linear) -> Linear {
+    pub(crate) fn plus(mut self, other: Linear) -> Linear {
         self.constant += other.constant;
+        self.names.add(other.names);
         for (term, coefficient) in other.terms {
             let sum = self.terms.remove(&term).unwrap_or_default() + coefficient;
             if !sum.is_zero() {
@@ -50,41 +55,45 @@ impl Linear {
         self
     }
 
-    pub fn times(mut self, factor: &RBig) -> Linear {
+    pub(crate) fn times(mut self, factor: &RBig) -> Linear {
         if factor.is_zero() {
             return Linear::default();
         }
         self.terms.values_mut().for_each(|coefficient| *coefficient *= factor);
         self.constant *= factor;
+        self.names.scale(factor);
         self
     }
 
-    pub fn negated(self) -> Linear {
+    pub(crate) fn negated(self) -> Linear {
         self.times(&RBig::NEG_ONE)
     }
 
     /// The same integer, as a real.
-    pub fn widened(self) -> Linear {
+    pub(crate) fn widened(self) -> Linear {
         self.map_terms(|term| Kind::ToReal(term).into())
     }
 
     /// Removes the term `var` and returns its coefficient, if `var` is in no other term.
-    pub fn take(&mut self, var: Var) -> Option<RBig> {
+    pub(crate) fn take(&mut self, var: Var) -> Option<RBig> {
         let widened = || Kind::ToReal(Expr::var(var)).into();
         let coefficient =
             self.terms.remove(&Expr::var(var)).or_else(|| self.terms.remove(&widened()))?;
         self.terms.keys().all(|term| !term.mentions(var)).then_some(coefficient)
     }
 
-    pub fn map_terms(self, f: impl Fn(Expr) -> Expr) -> Linear {
+    pub(crate) fn map_terms(self, f: impl Fn(Expr) -> Expr) -> Linear {
         let terms = self.terms.into_iter().map(|(term, c)| (f(term), c)).collect();
-        Linear { terms, constant: self.constant }
+        Linear { terms, ..self }
     }
 
     /// `self op other`, where both are of type `ty`.
-    pub fn apply(self, op: Arith, other: Linear, ty: Type) -> Linear {
+    pub(crate) fn apply(self, op: Arith, other: Linear, ty: Type) -> Linear {
         let by = other.terms.is_empty().then_some(&other.constant);
         match (op, by) {
+            (Arith::Mul, _) if self.terms.is_empty() && self.names.is_empty() => {
+                other.times(&self.constant)
+            }
             (Arith::Mul, Some(factor)) => self.times(factor),
             (Arith::Mul, _) if self.terms.is_empty() => other.times(&self.constant),
             (Arith::Div, Some(zero)) if zero.is_zero() => Linear::default(),
@@ -95,7 +104,7 @@ impl Linear {
             }
             (Arith::Div, Some(divisor)) => self.quotient(divisor.numerator()),
             (Arith::Mod, Some(divisor)) => self.remainder(&divisor.numerator().abs()),
-            _ => Linear::term(Kind::Arith(op, self.to_expr(ty), other.to_expr(ty)).into()),
+            _ => Linear::term(Kind::Arith(op, self.to_key(ty), other.to_key(ty)).into()),
         }
     }
 
@@ -104,33 +113,39 @@ impl Linear {
         let is_even = |(_, c): &(Expr, RBig)| (c.numerator() % divisor).is_zero();
         let (even, odd) = self.terms.into_iter().partition(is_even);
         self.terms = odd;
-        let even = Linear { terms: even, constant: RBig::ZERO };
+        let even = Linear { terms: even, ..Linear::default() };
         even.times(&(RBig::ONE / RBig::from(divisor.clone()))).plus(self.by(Arith::Div, divisor))
     }
 
     /// The remainder by a positive constant. Terms that it divides evenly vanish.
-    pub fn remainder(mut self, divisor: &IBig) -> Linear {
+    pub(crate) fn remainder(mut self, divisor: &IBig) -> Linear {
         self.terms.retain(|_, c| !(c.numerator() % divisor).is_zero());
         self.constant = self.constant.numerator().rem_euclid(divisor).into();
         self.by(Arith::Mod, divisor)
     }
 
     fn by(self, op: Arith, divisor: &IBig) -> Linear {
-        let term: Expr =
-            Kind::Arith(op, self.to_expr(Type::Int), Expr::int(divisor.clone())).into();
+        let term: Expr = Kind::Arith(op, self.to_key(Type::Int), Expr::int(divisor.clone())).into();
         match term.evaluate(&|_| None) {
             Some(Value::Int(value)) => Linear::constant(value),
             _ => Linear::term(term),
         }
     }
 
+    /// Without names, so that equal sums inside a term look equal.
+    fn to_key(&self, ty: Type) -> Expr {
+        Linear { names: Names::default(), ..self.clone() }.to_expr(ty)
+    }
+
     /// What is added comes before what is subtracted, and newer variables before older ones.
     /// For integers, every coefficient must be whole.
-    pub fn to_expr(&self, ty: Type) -> Expr {
-        let terms = self.terms.iter().rev().map(|(term, c)| (Some(term), c));
-        let mut parts: Vec<_> = terms.collect();
-        if !self.constant.is_zero() || parts.is_empty() {
-            parts.push((None, &self.constant));
+    pub(crate) fn to_expr(&self, ty: Type) -> Expr {
+        let (names, rest) = self.names.split(&self.constant, ty);
+        let named = names.iter().map(|(name, c)| (name, c));
+        let mut parts: Vec<_> =
+            self.terms.iter().rev().chain(named).map(|(term, c)| (Some(term), c)).collect();
+        if !rest.is_zero() || parts.is_empty() {
+            parts.push((None, &rest));
         }
         let leads = parts.iter().any(|(term, c)| term.is_some() && **c > RBig::ZERO);
         parts.sort_by_key(|(term, c)| (leads && term.is_none(), **c < RBig::ZERO));

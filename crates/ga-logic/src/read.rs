@@ -19,18 +19,18 @@ pub(crate) struct Fuel {
 }
 
 impl Fuel {
-    pub fn full() -> Fuel {
+    pub(crate) fn full() -> Fuel {
         Fuel { steps: Cell::new(60_000), variables: Cell::new(16) }
     }
 
-    pub fn burn(&self, amount: usize) -> Option<()> {
+    pub(crate) fn burn(&self, amount: usize) -> Option<()> {
         let left = self.steps.get().checked_sub(amount);
         self.steps.set(left.unwrap_or(0));
         left.map(drop)
     }
 
     /// An integer variable that no protocol has.
-    pub fn fresh(&self) -> Option<Var> {
+    pub(crate) fn fresh(&self) -> Option<Var> {
         self.variables.set(self.variables.get().checked_sub(1)?);
         Some(Var { index: u32::MAX / 2 + self.variables.get(), ty: Type::Int })
     }
@@ -44,7 +44,7 @@ pub(crate) struct Reader<'a> {
 
 impl Reader<'_> {
     /// Returns `None` when the fuel runs out.
-    pub fn read(self, expr: &Expr) -> Option<Formula> {
+    pub(crate) fn read(self, expr: &Expr) -> Option<Formula> {
         self.fuel.burn(1)?;
         let all =
             |parts: &[Expr]| parts.iter().map(|part| self.read(part)).collect::<Option<Vec<_>>>();
@@ -57,9 +57,7 @@ impl Reader<'_> {
             Kind::Iff(a, b) => self.alike(self.read(a)?, self.read(b)?)?,
             Kind::Named(_, value) => self.read(value)?,
             Kind::If(condition, [a, b]) => self.read(&either(condition, a.clone(), b.clone()))?,
-            Kind::Cmp(op, a, b) if !expr.is_broken() => {
-                self.comparison(*op, a.unnamed(), b.unnamed())?
-            }
+            Kind::Cmp(op, a, b) if !expr.is_broken() => self.comparison(*op, a, b)?,
             Kind::Quantified(Quantifier::Exists, vars, body) if self.eliminate => {
                 exists(vars, self.read(&split(body, vars, self.fuel)?)?, self.fuel)?
             }
@@ -72,7 +70,7 @@ impl Reader<'_> {
     }
 
     fn comparison(self, op: Cmp, a: &Expr, b: &Expr) -> Option<Formula> {
-        let equal = match (a.ty(), a.kind(), b.kind()) {
+        let equal = match (a.ty(), a.unnamed().kind(), b.unnamed().kind()) {
             (Type::Int | Type::Real, ..) => {
                 let difference = Linear::of(a).plus(Linear::of(b).negated());
                 return Some(compare(difference, op, Style::of(op)));
@@ -80,7 +78,10 @@ impl Reader<'_> {
             (Type::Bool, ..) => self.alike(self.read(a)?, self.read(b)?)?,
             _ if a == b => Formula::Bool(true),
             (_, Kind::Str(_), Kind::Str(_)) => Formula::Bool(false),
-            _ => Formula::Other(true, Expr::compare(Cmp::Eq, a.max(b).clone(), a.min(b).clone())),
+            _ => {
+                let (a, b) = (a.unnamed(), b.unnamed());
+                Formula::Other(true, Expr::compare(Cmp::Eq, a.max(b).clone(), a.min(b).clone()))
+            }
         };
         Some(if op == Cmp::Eq { equal } else { equal.negated() })
     }

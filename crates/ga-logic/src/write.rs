@@ -88,6 +88,9 @@ fn comparison(atom: &Atom, subjects: &[Var]) -> Expr {
     if !(&atom.bound * RBig::from(1_000_000_000_000_u64)).is_int() {
         scale *= RBig::from(atom.bound.denominator().clone());
     }
+    // `4 * x >= LEAST` is better than `x >= 250`.
+    let stretch = RBig::from(atom.names.denominator(&scale));
+    scale *= &stretch;
     let mut right = atom.difference().times(&scale).negated();
     right.terms.remove(subject);
     let mut left = vec![scaled(Some(subject), &(coefficient * scale), ty)];
@@ -97,21 +100,27 @@ fn comparison(atom: &Atom, subjects: &[Var]) -> Expr {
         left.extend(moved.iter().rev().map(|(term, c)| scaled(Some(term), &-c, ty)));
     }
     if ty == Type::Int {
-        op = strictness(op, &mut right, atom.style.is_strict());
+        op = strictness(op, &mut right, &stretch, atom.style.is_strict());
     }
     Expr::compare(op, sum(left), right.to_expr(ty))
 }
 
-/// Chooses between `x >= 8` and `x > 7`: the form without a constant, or else the user's.
-fn strictness(op: Cmp, right: &mut Linear, strict: bool) -> Cmp {
-    let (strict_op, constant) = match op {
-        Cmp::Ge => (Cmp::Gt, &right.constant - RBig::ONE),
-        Cmp::Le => (Cmp::Lt, &right.constant + RBig::ONE),
+/// Chooses between `x >= 8` and `x > 7`: the form without a number, or else the user's. The left
+/// side is a multiple of `step`, so all bounds between two multiples say the same.
+fn strictness(op: Cmp, right: &mut Linear, step: &RBig, strict: bool) -> Cmp {
+    let (strict_op, outward) = match op {
+        Cmp::Ge => (Cmp::Gt, -step),
+        Cmp::Le => (Cmp::Lt, step.clone()),
         _ => return op,
     };
-    if constant.is_zero() || (strict && !right.constant.is_zero()) {
-        right.constant = constant;
-        return strict_op;
+    let (_, number) = right.names.split(&right.constant, Type::Int);
+    // How many steps outward the bound without a number lies.
+    let distance = -&number / &outward;
+    let is_near = RBig::ZERO <= distance && distance <= RBig::ONE;
+    match (is_near, strict) {
+        (true, _) => right.constant -= number,
+        (false, true) => right.constant += outward,
+        (false, false) => {}
     }
-    op
+    if distance.is_one() || (strict && !distance.is_zero()) { strict_op } else { op }
 }

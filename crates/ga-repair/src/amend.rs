@@ -1,33 +1,27 @@
 //! Amend all: a sequence of repairs that leaves no violation.
 //!
-//! The search first takes the best repair of each violation in turn. If that leaves one, or costs
-//! a disclosure or reads badly, it goes back and departs from that sequence in one place, then in
+//! The search first takes the best repair of each violation in turn. If that leaves one, is
+//! drastic or discloses a value, it goes back and departs from that sequence in one place, then in
 //! two, for a bounded number of steps.
 
 use std::{collections::VecDeque, rc::Rc};
 
 use ga_check::Report;
-use ga_model::{Code, Diagnostic, TextEdit};
+use ga_model::{Code, Diagnostic, Site, TextEdit};
 use ga_smt::Session;
 use ga_syntax::Source;
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Kind, Repair,
+    Kind, Repair, budget,
+    cost::Cost,
     draft::{Draft, Job},
     edits,
-    menu::{Options, Purpose},
-    why_not, wording,
+    effect::Removal,
+    menu,
+    options::{Options, Purpose},
+    why_not,
 };
-
-/// How much work is done after the first sequence: while violations remain, and once only a
-/// cheaper result is sought.
-const TO_COMPLETE: usize = 600;
-const TO_IMPROVE: usize = 120;
-/// Forks beyond these would hardly be visited, and each holds a text.
-const FORKS: usize = 48;
-/// How many of the violations that remain get notes on why.
-const EXPLAINED: usize = 20;
 
 pub struct Amendment {
     /// The amended text.
@@ -93,18 +87,18 @@ fn search(
     while let Some(fork) = search.forks.pop_front().filter(|_| !search.must_stop()) {
         search.depart(fork);
     }
-    let State { source, edits, steps, .. } = search.best;
-    let remaining = explained(&source, kinds, session);
-    Amendment { source, edits, steps, remaining }
+    let State { source: amended, edits, steps, .. } = search.best;
+    let steps = priced(source, steps, kinds, session);
+    let remaining = explained(&amended, kinds, session);
+    Amendment { source: amended, edits, steps, remaining }
 }
 
-/// What a sequence of repairs costs, the worst first.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Cost {
-    drastic: usize,
-    messages: usize,
-    disclosures: usize,
-    clutter: usize,
+/// A repair of a sequence, with what it takes to price it if the sequence is chosen.
+struct Taken {
+    repair: Repair,
+    removal: Option<Removal>,
+    /// The first site of the violation.
+    site: Site,
 }
 
 #[derive(Clone)]
@@ -112,7 +106,7 @@ struct State {
     source: Source,
     report: Rc<Report>,
     edits: Vec<TextEdit>,
-    steps: Vec<Repair>,
+    steps: Vec<Rc<Taken>>,
     cost: Cost,
     /// How many of the violations have been passed over.
     passed: usize,
@@ -132,15 +126,12 @@ impl State {
     }
 
     fn after(&self, draft: Draft) -> State {
+        let site = self.violations()[self.passed].sites[0];
+        let taken = Taken { repair: draft.repair(), removal: draft.effect.removal.clone(), site };
         State {
             edits: edits::compose(&self.edits, &draft.edits, draft.source.text()),
-            steps: self.steps.iter().cloned().chain([draft.repair(false)]).collect(),
-            cost: Cost {
-                drastic: self.cost.drastic + usize::from(draft.is_drastic()),
-                messages: self.cost.messages + draft.summary.messages,
-                disclosures: self.cost.disclosures + draft.summary.told.len(),
-                clutter: self.cost.clutter + wording::clutter(&draft.summary.conditions),
-            },
+            steps: self.steps.iter().cloned().chain([Rc::new(taken)]).collect(),
+            cost: self.cost + draft.cost(),
             passed: self.passed,
             retry: self.passed > 0,
             source: draft.source,
@@ -181,7 +172,10 @@ impl Search<'_> {
             match self.options(&state, Purpose::Best).into_iter().next() {
                 Some(draft) => {
                     let next = state.after(draft);
-                    self.forks.extend(Some(state).filter(|_| self.forks.len() < FORKS));
+                    // The best repair of a lone violation cannot be bettered.
+                    if state.violations().len() > 1 && self.forks.len() < budget::FORKS {
+                        self.forks.push_back(state);
+                    }
                     state = next;
                 }
                 None => state.passed += 1,
@@ -208,7 +202,7 @@ impl Search<'_> {
             Job { source, report: &state.report, target, kinds: self.kinds, session: self.session };
         let options = Options::of(job, purpose);
         self.work += options.work;
-        options.drafts.into_iter().filter(|d| !(self.is_cautious && d.is_drastic())).collect()
+        options.drafts.into_iter().filter(|d| !(self.is_cautious && d.cost().drastic > 0)).collect()
     }
 
     fn is_promising(&self, state: &State) -> bool {
@@ -217,24 +211,60 @@ impl Search<'_> {
 
     fn must_stop(&self) -> bool {
         let bound = match self.best.score() {
-            (0, cost) if cost == Cost::default() => 0,
-            (0, _) => TO_IMPROVE,
-            _ => TO_COMPLETE,
+            (0, cost) if cost.is_slight() => 0,
+            (0, _) => budget::WORK_TO_IMPROVE,
+            _ => budget::WORK_TO_COMPLETE,
         };
         self.work >= bound || self.session.is_cancelled()
     }
+}
+
+/// Goes through the steps again, to say what each rules out and what might be done instead.
+fn priced(
+    original: &Source,
+    steps: Vec<Rc<Taken>>,
+    kinds: &[Kind],
+    session: &Session,
+) -> Vec<Repair> {
+    let mut source = original.clone();
+    let price = |taken: Rc<Taken>| {
+        let mut repair = taken.repair.clone();
+        if repair.drastic.is_some() {
+            let report = ga_check::check(source.file(), session);
+            let is_target = |d: &&Diagnostic| d.is_error() && d.sites.first() == Some(&taken.site);
+            if let Some(target) = report.diagnostics.iter().find(is_target) {
+                let job = Job { source: &source, report: &report, target, kinds, session };
+                let suggestions = menu::suggestions(job, &Options::of(job, Purpose::Best));
+                repair.alternatives = suggestions.into_iter().map(|it| it.title).collect();
+            }
+        }
+        source = source.edited(&repair.edits);
+        if let Some(removal) = &taken.removal {
+            repair.rules_out = removal.values(source.file(), session);
+        }
+        repair
+    };
+    steps.into_iter().map(price).collect()
 }
 
 fn explained(source: &Source, kinds: &[Kind], session: &Session) -> Vec<Diagnostic> {
     let report = ga_check::check(source.file(), session);
     let mut remaining = report.diagnostics.clone();
     let violations = remaining.iter_mut().filter(|d| d.is_error() && crate::is_repairable(d.code));
-    for diagnostic in violations.take(EXPLAINED) {
+    for diagnostic in violations.take(budget::EXPLAINED) {
         let job = Job { source, report: &report, target: diagnostic, kinds, session };
-        let notes = why_not::notes(job, &Options::of(job, Purpose::Best));
+        let options = Options::of(job, Purpose::Best);
+        let mut notes = match options.drafts.first().map(Draft::repair) {
+            Some(Repair { title, drastic: Some(why), .. }) => {
+                vec![format!("not applied, since {why}: {title}")]
+            }
+            _ => why_not::notes(job, &options),
+        };
+        let suggestions = menu::suggestions(job, &options).into_iter();
+        notes.extend(suggestions.map(|it| format!("suggestion: {}", it.title)));
         diagnostic.notes.extend(notes);
     }
-    for warning in remaining.iter_mut().filter(|d| d.code == Code::NotProjectable) {
+    for warning in remaining.iter_mut().filter(|d| !d.is_error() && crate::is_repairable(d.code)) {
         warning.notes.push(
             "a warning is not repaired unasked; use its quick fix or `fix --interactive`".into(),
         );

@@ -3,24 +3,24 @@
 use std::rc::Rc;
 
 use ga_check::Report;
-use ga_model::{Code, Diagnostic, Site, TextEdit};
+use ga_model::{Code, Diagnostic, Expr, Site, TextEdit};
 use ga_smt::Session;
 use ga_syntax::Source;
 
 use crate::{
-    Kind, Repair, edits,
-    gate::{self, Refusal, Verdict},
-    lift::{self, Aim, Lift},
+    Kind, Repair, budget,
+    cost::Cost,
+    edits,
+    effect::Effect,
+    gate::{self, Outcome, Refusal},
+    lift::{Aim, Lift},
     propagate,
     proposal::{Proposal, Sequel, Summary},
-    scene::Scene,
+    scene::{Facts, Scene},
     send,
     strengthen::Weak,
     tell,
 };
-
-/// How many steps a repair may have, besides one for each copy of its text.
-const STEPS: usize = 6;
 
 /// The original text after some steps of one repair.
 #[derive(Clone)]
@@ -30,29 +30,28 @@ pub(crate) struct Draft {
     /// On the original.
     pub edits: Vec<TextEdit>,
     pub summary: Summary,
-    pub steps: usize,
+    /// Known once it has passed the gate.
+    pub effect: Effect,
+    steps: usize,
     sequel: Sequel,
 }
 
 impl Draft {
-    /// Whether it takes so much from the protocol that a disclosure is the smaller price.
-    pub fn is_drastic(&self) -> bool {
-        let lifts = self.summary.clauses.iter().any(|(kind, _)| *kind != Kind::Strengthen);
-        self.summary.pinned.is_some() || (self.sequel == Sequel::LastResort && lifts)
+    pub(crate) fn cost(&self) -> Cost {
+        Cost { narrowings: usize::from(self.effect.removal.is_some()), ..self.summary.cost() }
     }
 
-    pub fn repair(&self, preferred: bool) -> Repair {
-        let (kind, title) = (self.summary.kind(), self.summary.title());
-        let drastic = self.is_drastic().then(|| "it takes a choice from a role".into());
-        let (rules_out, alternatives) = Default::default();
+    /// Without its price, which takes questions.
+    pub(crate) fn repair(&self) -> Repair {
+        let cut = (!self.summary.cut_off.is_empty()).then_some("it cuts off an arm");
         Repair {
-            kind,
-            title,
+            kind: self.summary.kind(),
+            title: self.summary.title(),
             edits: self.edits.clone(),
-            preferred,
-            drastic,
-            rules_out,
-            alternatives,
+            preferred: false,
+            drastic: cut.or(self.cost().concern.map(|concern| concern.clause())).map(String::from),
+            rules_out: Vec::new(),
+            alternatives: Vec::new(),
         }
     }
 }
@@ -69,16 +68,22 @@ pub(crate) struct Job<'a> {
 
 impl Job<'_> {
     /// Runs `work` on a site of the original or of a draft.
-    pub fn at<T>(self, draft: Option<&Draft>, site: Site, work: impl FnOnce(&Scene) -> T) -> T {
+    pub(crate) fn at<T>(
+        self,
+        draft: Option<&Draft>,
+        site: Site,
+        work: impl FnOnce(&Scene) -> T,
+    ) -> T {
         let (source, report) = draft.map_or((self.source, self.report), |d| (&d.source, &d.report));
         let done = draft.map_or(&[][..], |draft| &draft.edits);
         let line = |offset| self.source.file().lines.line(edits::offset_before(done, offset));
-
-        work(&Scene::new((source.file(), report), site, self.kinds, self.session, &line))
+        let facts = Facts::new(&source.file().protocols[site.protocol]);
+        let near = |node, about: &[&Expr]| facts.near(node, about, budget::SEARCH_FACTS);
+        work(&Scene::new((source, report, &near), site, self.kinds, self.session, &line))
     }
 
     /// Takes a proposal for a protocol of the original, or of a draft, through the gate.
-    pub fn finish(
+    pub(crate) fn finish(
         self,
         earlier: Option<&Draft>,
         protocol: usize,
@@ -86,23 +91,30 @@ impl Job<'_> {
     ) -> Result<Draft, Refusal> {
         let mut draft = self.write(earlier, protocol, proposal)?;
         let (old, new) = ((self.source.file(), self.report), (draft.source.file(), &*draft.report));
-        match gate::examine(old, new, &draft.edits, self.target, self.session) {
-            Verdict::Refused(refusal) => Err(refusal),
-            Verdict::Pass { cut_off, .. }
-                if !cut_off.is_empty() && draft.summary.kind() != Kind::Lift =>
+        let adds_runs = draft.summary.adds_runs;
+        match gate::examine(old, new, &draft.edits, (self.target, adds_runs), self.session) {
+            Outcome::Refused(refusal) => Err(refusal),
+            Outcome::Pass { cut_off, .. }
+                if !cut_off.is_empty() && (adds_runs || draft.summary.kind() != Kind::Lift) =>
             {
                 Err(Refusal::CutsOff(cut_off))
             }
-            Verdict::Pass { mut cut_off, pinned } => {
-                draft.summary.pinned = pinned;
+            Outcome::Pass { .. } if adds_runs => Ok(draft),
+            Outcome::Pass { mut cut_off, matchings } => {
+                let files = [old.0, new.0, new.0];
+                let effect = Effect::of(files, protocol, &matchings[protocol], self.session);
                 cut_off.dedup();
                 draft.summary.cut_off = cut_off;
-                Ok(draft)
+                draft.summary.pinned = effect.pinned.clone();
+                draft.summary.harm = draft.summary.harm.with(effect.concern);
+                Ok(Draft { effect, ..draft })
             }
-            Verdict::Open { code, .. } if draft.steps >= STEPS + self.target.sites.len() => {
+            Outcome::Open { code, .. }
+                if draft.steps >= budget::REPAIR_STEPS + self.target.sites.len() =>
+            {
                 Err(Refusal::Causes(code))
             }
-            Verdict::Open { code, site, is_target } => {
+            Outcome::Open { code, site, is_target } => {
                 self.at(Some(&draft), site, |scene| self.go_on(&draft, scene, code, is_target))
             }
         }
@@ -124,10 +136,11 @@ impl Job<'_> {
         let report = Rc::new(ga_check::verdicts(source.file(), self.session));
         Ok(Draft {
             edits: edits::compose(earlier.map_or(&[], |draft| &draft.edits), &new, source.text()),
-            summary: earlier
-                .map(|draft| draft.summary.clone())
-                .unwrap_or_default()
-                .then(proposal.summary),
+            summary: match earlier {
+                Some(draft) => draft.summary.clone().then(proposal.summary),
+                None => proposal.summary,
+            },
+            effect: Effect::default(),
             steps: earlier.map_or(0, |draft| draft.steps) + 1,
             sequel: earlier.map_or(proposal.sequel, |draft| draft.sequel),
             source,
@@ -144,27 +157,32 @@ impl Job<'_> {
         is_target: bool,
     ) -> Result<Draft, Refusal> {
         let mut result = Err(Refusal::Causes(code));
-        let mut offer = |proposal| {
-            let next = self.finish(Some(draft), scene.site.protocol, proposal);
-            next.map(|done| result = Ok(done)).is_ok()
-        };
-        let is_strengthening = matches!(draft.sequel, Sequel::Lift | Sequel::LastResort);
-        let adds_messages = draft.summary.messages > 0;
-        match code {
-            Code::TemporalSatisfiability if is_target || is_strengthening => {
-                let goal = &lift::goals(scene)[0];
-                [Aim::Plain, Aim::Weakest]
-                    .into_iter()
-                    .any(|aim| Lift::new(scene, aim, Sequel::Nothing).run(goal, 1, &mut offer))
+        let mut offer = |proposal| match self.finish(Some(draft), scene.site.protocol, proposal) {
+            Ok(done) => {
+                result = Ok(done);
+                true
             }
-            Code::HistorySensitivity if is_target && is_strengthening => {
+            Err(_) => false,
+        };
+        let Summary { adds_runs, messages, .. } = draft.summary;
+        // The target stays open where one piece of text is several steps, or needs several values.
+        let is_target = is_target && !adds_runs;
+        match code {
+            Code::TemporalSatisfiability if is_target || draft.sequel == Sequel::Lift => {
+                [Aim::Plain, Aim::OneCase, Aim::Weakest].into_iter().any(|aim| {
+                    Lift::new(scene, aim, Sequel::Nothing).run(scene.site.node, 1, &mut offer)
+                })
+            }
+            Code::HistorySensitivity if is_target && draft.summary.kind() == Kind::Strengthen => {
                 Weak::at(scene).is_some_and(|weak| weak.weakest(&[]).into_iter().any(offer))
             }
             Code::HistorySensitivity if is_target || draft.sequel == Sequel::Tell => {
                 propagate::propose(scene).is_some_and(&mut offer)
                     || send::values(scene).into_iter().any(offer)
             }
-            Code::NotProjectable if adds_messages => tell::outcome(scene).is_some_and(offer),
+            Code::NotProjectable | Code::NeverTold if adds_runs || messages > 0 => {
+                tell::outcome(scene).is_some_and(offer)
+            }
             _ => false,
         };
         result

@@ -2,31 +2,31 @@
 //! original, and takes nothing from the code that proposed the edit.
 //!
 //! 1. The violation is gone, and there is no new error or undecided node.
-//! 2. Every run of the repaired protocol is a run of the original.
+//! 2. Every run of the repaired protocol is a run of the original. A suggestion is excused.
 //! 3. Whatever was reachable stays reachable, or else the arms that are lost are named.
+//! 4. No new condition makes a value that a role holds equal to a secret kept from it.
 
-use ga_check::{Report, judged_at};
-use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Protocol, Site, TextEdit, Value};
+use ga_check::Report;
+use ga_facts::{Knowledge, judged_at};
+use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Secret, Site, Step, TextEdit, Var};
 use ga_smt::Session;
 use rustc_hash::FxHashSet;
 
 use crate::{
+    budget::GATE_FACTS,
     edits,
-    facts::Facts,
     matching::{Matching, comparable},
-    pinning::pinned,
+    scene::Facts,
+    shape,
 };
-
-/// How many facts a proof of the second rule may use.
-const FACTS: usize = 400;
 
 pub(crate) type Checked<'a> = (&'a File, &'a Report);
 
-pub(crate) enum Verdict {
-    /// With the arms that can no longer be taken, and a variable that is left one value.
+pub(crate) enum Outcome {
+    /// With the arms that can no longer be taken, and a matching for each protocol.
     Pass {
         cut_off: Vec<String>,
-        pinned: Option<(String, Value)>,
+        matchings: Vec<Matching>,
     },
     /// The first rule does not hold yet at this site of the edited text.
     Open {
@@ -50,9 +50,9 @@ pub(crate) fn examine(
     old: Checked,
     new: Checked,
     edits: &[TextEdit],
-    target: &Diagnostic,
+    (target, adds_runs): (&Diagnostic, bool),
     session: &Session,
-) -> Verdict {
+) -> Outcome {
     let inserted: Vec<_> = edits::inserted(edits).collect();
     let pairs = old.0.protocols.iter().zip(&new.0.protocols);
     let matchings: Option<Vec<_>> = pairs.map(|(a, b)| Matching::new(a, b, &inserted)).collect();
@@ -60,22 +60,23 @@ pub(crate) fn examine(
     let reads_well = old.0.protocols.len() == new.0.protocols.len()
         && Code::ALL.into_iter().all(|code| count(new.0, code) <= count(old.0, code));
     let Some(matchings) = matchings.filter(|_| reads_well) else {
-        return Verdict::Refused(Refusal::Unwritable);
+        return Outcome::Refused(Refusal::Unwritable);
     };
     let gate = Gate { old, new, matchings, session };
-    if let Some(verdict) = gate.first_problem(target) {
-        return verdict;
+    if let Some(outcome) = gate.first_problem(target) {
+        return outcome;
     }
     let mut cut_off = Vec::new();
-    for index in 0..gate.matchings.len() {
-        match gate.refines(index).and_then(|()| gate.lost_arms(index)) {
+    for (index, protocol) in new.0.protocols.iter().enumerate() {
+        let facts = Facts::new(protocol);
+        let refines = if adds_runs { Ok(()) } else { gate.refines(index, &facts) };
+        let keeps_secrets = refines.and_then(|()| gate.keeps_secrets(index, &facts));
+        match keeps_secrets.and_then(|()| gate.lost_arms(index)) {
             Ok(arms) => cut_off.extend(arms),
-            Err(refusal) => return Verdict::Refused(refusal),
+            Err(refusal) => return Outcome::Refused(refusal),
         }
     }
-    let mut pairs = old.0.protocols.iter().zip(&new.0.protocols).zip(&gate.matchings);
-    let pinned = pairs.find_map(|((a, b), matching)| pinned(a, b, matching, session));
-    Verdict::Pass { cut_off, pinned }
+    Outcome::Pass { cut_off, matchings: gate.matchings }
 }
 
 struct Gate<'a> {
@@ -86,7 +87,7 @@ struct Gate<'a> {
 }
 
 impl Gate<'_> {
-    fn first_problem(&self, target: &Diagnostic) -> Option<Verdict> {
+    fn first_problem(&self, target: &Diagnostic) -> Option<Outcome> {
         // The numbers of roles change when a new message names one first.
         let role = |file: &File, site: &Site| {
             site.role.map(|r| file.protocols[site.protocol][r].name.clone())
@@ -101,8 +102,7 @@ impl Gate<'_> {
         };
         let earlier: FxHashSet<_> = self.old.1.diagnostics.iter().flat_map(moved).collect();
         let targets: FxHashSet<_> = moved(target).into_iter().collect();
-        let unprojectable = earlier.iter().filter(|key| key.0 == Code::NotProjectable);
-        let unprojectable: FxHashSet<_> = unprojectable.map(|key| key.1).collect();
+        let had: FxHashSet<_> = earlier.iter().map(|key| (key.0, key.1)).collect();
 
         let sites =
             self.new.1.diagnostics.iter().flat_map(|d| d.sites.iter().map(|site| (d.code, *site)));
@@ -111,26 +111,28 @@ impl Gate<'_> {
             let is_target = targets.contains(&key);
             let tolerated = match code {
                 Code::UnreachableBranch | Code::DivisionByZero => true,
-                Code::NotProjectable if target.code != code => {
-                    unprojectable.contains(&site.protocol)
+                Code::NotProjectable | Code::NeverTold if target.code != code => {
+                    [code, Code::NotProjectable].iter().any(|&c| had.contains(&(c, site.protocol)))
                 }
                 _ => earlier.contains(&key),
             };
             (is_target || !tolerated).then_some((code, site, is_target))
         });
         // Undecided first, since no further step can mend it, and projectability last.
-        let order = |code| (code != Code::Undecided, code == Code::NotProjectable);
+        let order = |code| {
+            (code != Code::Undecided, matches!(code, Code::NotProjectable | Code::NeverTold))
+        };
         problems.min_by_key(|&(code, ..)| order(code)).map(|(code, site, is_target)| match code {
-            Code::Undecided => Verdict::Refused(Refusal::Unproved),
-            _ => Verdict::Open { code, site, is_target },
+            Code::Undecided => Outcome::Refused(Refusal::Unproved),
+            _ => Outcome::Open { code, site, is_target },
         })
     }
 
     /// That each node still guarantees what it did, and passes the same values to its loop.
-    fn refines(&self, index: usize) -> Result<(), Refusal> {
+    fn refines(&self, index: usize, facts: &Facts) -> Result<(), Refusal> {
         let (old, new) = (&self.old.0.protocols[index], &self.new.0.protocols[index]);
-        let (matching, facts) = (&self.matchings[index], Facts::new(new));
-        for before in old.ids() {
+        let matching = &self.matchings[index];
+        for before in old.ids().filter(|&id| !old[id].is_join()) {
             let after = matching.node(before);
             let now: Vec<_> = new[after].predicate.conjuncts().iter().map(comparable).collect();
             let mut owed: Vec<_> =
@@ -149,12 +151,51 @@ impl Gate<'_> {
             if owed.is(true) {
                 continue;
             }
-            let given =
-                [facts.near(after, &[&owed, &new[after].predicate], &[], FACTS), now].concat();
+            let about = [&owed, &new[after].predicate];
+            let given = [facts.near(after, &about, GATE_FACTS), now].concat();
             match self.session.implies(&given, &owed) {
                 Some(true) => {}
                 Some(false) => return Err(Refusal::Unwritable),
                 None => return Err(Refusal::Unproved),
+            }
+        }
+        Ok(())
+    }
+
+    /// The check finds a copy of a secret where it is sent. This finds one that a later step makes,
+    /// as the guard `c = n` does for a role that holds `c`.
+    fn keeps_secrets(&self, index: usize, facts: &Facts) -> Result<(), Refusal> {
+        let (old, new) = (&self.old.0.protocols[index], &self.new.0.protocols[index]);
+        let secrets = new.nodes.iter().filter_map(|node| match &node.step {
+            Step::Secret(secret) => Some(secret),
+            _ => None,
+        });
+        let parts = |secret: &Secret| new.binding(secret.var).vars.clone();
+        let secrets = secrets.flat_map(|it| parts(it).into_iter().map(|var| (var, &it.from)));
+        let secrets: Vec<_> = secrets.collect();
+        if secrets.is_empty() {
+            return Ok(());
+        }
+        let (matching, knowledge) = (&self.matchings[index], Knowledge::of(new));
+        for (before, after) in matching.changed(old, new) {
+            let (was, is) = (matching.expr(&old[before].predicate), &new[after].predicate);
+            let given = facts.near(after, &[is], GATE_FACTS);
+            let related = Expr::and(given.iter().chain([is]).cloned()).free_vars();
+            for &(secret, barred) in secrets.iter().filter(|(var, _)| related.contains(var)) {
+                let is_held = |&&var: &&Var| {
+                    barred.iter().any(|&role| knowledge.knows_after(role, var, after))
+                };
+                for same in
+                    related.iter().filter(is_held).filter_map(|&var| shape::equal(var, secret))
+                {
+                    let follows = |predicate: &Expr| {
+                        let given = [&given[..], std::slice::from_ref(predicate)].concat();
+                        self.session.implies(&given, &same).ok_or(Refusal::Unproved)
+                    };
+                    if follows(is)? && !follows(&was)? {
+                        return Err(Refusal::Causes(Code::SecretDisclosed));
+                    }
+                }
             }
         }
         Ok(())
@@ -179,7 +220,11 @@ impl Gate<'_> {
             id = match (before, self.new.1.reachable(index, self.matchings[index].node(id))) {
                 (Some(true), None) => return Err(Refusal::Unproved),
                 (Some(true) | None, Some(false)) => {
-                    lost.push(arm_name(old, id).ok_or(Refusal::CutsOff(Vec::new()))?);
+                    if shape::is_arm(old, id) {
+                        lost.push(shape::arm_name(old, id).unwrap_or("an unlabelled arm").into());
+                    } else if !old[id].is_join() || lost.is_empty() {
+                        return Err(Refusal::CutsOff(Vec::new()));
+                    }
                     old[id].end
                 }
                 _ => NodeId(id.0 + 1),
@@ -187,15 +232,4 @@ impl Gate<'_> {
         }
         Ok(lost)
     }
-}
-
-fn arm_name(protocol: &Protocol, id: NodeId) -> Option<String> {
-    let message = protocol[id].message().filter(|_| judged_at(protocol, id) != id)?;
-    Some(
-        message
-            .label
-            .clone()
-            .filter(|label| !label.is_empty())
-            .unwrap_or("an unlabelled arm".into()),
-    )
 }

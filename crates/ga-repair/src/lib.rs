@@ -2,23 +2,29 @@
 //!
 //! Each kind has a file that proposes changes to the model. Nothing is trusted for that: `draft`
 //! writes a proposal into the text and checks it again, and `gate` decides whether anyone sees it.
+//! `harm` and `effect` find out what it takes away, and `cost` puts the repairs in order.
 
 mod amend;
+mod budget;
+mod cost;
 mod draft;
 mod edits;
-mod facts;
+mod effect;
 mod gate;
+mod harm;
 mod kind;
 mod lift;
 mod matching;
 mod menu;
 mod offer;
-mod pinning;
+mod options;
 mod propagate;
 mod proposal;
 mod scene;
 mod send;
+mod shape;
 mod strengthen;
+mod suggest;
 mod tell;
 mod why_not;
 mod wording;
@@ -39,7 +45,7 @@ pub struct Repair {
     pub title: String,
     /// In order, and not overlapping.
     pub edits: Vec<TextEdit>,
-    /// Whether it is the best, discloses nothing and cuts off no arm.
+    /// Whether it is the best, discloses nothing and is not drastic.
     pub preferred: bool,
     /// If it is valid but may well be absurd: why, as a clause. It then needs review.
     pub drastic: Option<String>,
@@ -76,5 +82,8 @@ pub struct Menu {
 /// Whether [`repairs`] has anything to say about a diagnostic of this code.
 pub fn is_repairable(code: Code) -> bool {
     use Code::*;
-    matches!(code, HistorySensitivity | TemporalSatisfiability | SecretDisclosed | NotProjectable)
+    matches!(
+        code,
+        HistorySensitivity | TemporalSatisfiability | SecretDisclosed | NotProjectable | NeverTold
+    )
 }

@@ -1,12 +1,19 @@
 //! Propagate: carry a value to a role along messages that are there already (Φ2).
+//!
+//! One walk from the top keeps, for each role, the best chain of messages that brings it the value.
+//! At a join, a role has a chain if it has one in every arm.
 
+use ga_facts::{How, copies};
 use ga_model::{Change, Cmp, Expr, NodeId, RoleId, Step, Var, words};
 use rustc_hash::FxHashMap;
 
 use crate::{
     Kind,
+    cost::Cost,
+    harm,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
+    shape,
 };
 
 /// How the value can get to a role.
@@ -14,89 +21,241 @@ use crate::{
 struct Chain {
     /// The variable, or a copy of it, that the first sender knows.
     source: Var,
-    hops: Vec<NodeId>,
+    hops: Vec<Hop>,
     told: Vec<RoleId>,
 }
 
-pub(crate) fn propose(scene: &Scene) -> Option<Proposal> {
-    let (role, var) = (scene.site.role?, scene.site.var?);
-    let chain = best_chain(scene, role, var).filter(|_| scene.allows(Kind::Propagate))?;
-    let (protocol, mut changes, mut names) = (scene.protocol, Vec::new(), Vec::new());
-    let mut latest = chain.source;
-    for &node in &chain.hops {
-        let (copy, name) = (scene.new_var(var, names.len()), scene.fresh_name(var, &names));
-        let conjunct = Expr::compare(Cmp::Eq, Expr::var(copy), Expr::var(latest));
-        changes.push(Change::Carry { node, var: copy, name: name.clone(), like: var });
-        changes.push(Change::Require { node, conjunct });
-        names.push(name);
-        latest = copy;
-    }
-    let copy = names.last().unwrap_or(&protocol[chain.source].name);
-    changes.extend(use_copy(scene, copy));
+/// A message that is to carry the value. Where that takes copies, each is known by the first role
+/// that receives it, so that the arms of a choice agree on its name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Hop {
+    node: NodeId,
+    source: Var,
+    /// The copy that the sender has, unless it knows `source`.
+    from: Option<RoleId>,
+    to: RoleId,
+}
 
-    let (name, who) = (&protocol[var].name, scene.role(role));
-    let senders = chain.hops.iter().filter_map(|&hop| protocol[hop].actor());
-    let clause = match words::list(senders.map(|sender| scene.role(sender))) {
+impl Chain {
+    fn copy(&self) -> Option<RoleId> {
+        self.hops.last().map(|hop| hop.to)
+    }
+}
+
+type Chains = FxHashMap<RoleId, Chain>;
+
+struct Walk<'a> {
+    scene: &'a Scene<'a>,
+    var: Var,
+    /// `var`, its copies, and what it stands for in the arms of a join.
+    sources: Vec<Var>,
+    barred: Vec<RoleId>,
+}
+
+/// Carries the unknown value to the role, or else a value that the role lacks to compute it.
+pub(crate) fn propose(scene: &Scene) -> Option<Proposal> {
+    let (protocol, role) = (scene.protocol, scene.site.role?);
+    let (mut var, mut at) =
+        (scene.site.var.filter(|_| scene.allows(Kind::Propagate))?, scene.site.node);
+    loop {
+        if let Some(chain) = Walk::new(scene, var, at).chains(at).remove(&role) {
+            return Some(proposal(scene, role, var, &chain));
+        }
+        match scene.knowledge.how_at(protocol, role, var, at) {
+            How::Lacks { at: step, var: cause } if scene.passes_on && cause < var => {
+                at = if protocol.entry(step).is_some() { step } else { at };
+                var = Some(cause).filter(|&cause| scene.is_in_scope(at, cause))?;
+            }
+            _ => return None,
+        }
+    }
+}
+
+fn proposal(scene: &Scene, role: RoleId, var: Var, chain: &Chain) -> Proposal {
+    let protocol = scene.protocol;
+    let passed = chain.hops.iter().map(|hop| Change::Pass { node: hop.node, var: hop.source });
+    let (mut changes, copy) = match scene.passes_on || chain.hops.is_empty() {
+        true => (passed.collect(), protocol[chain.source].name.clone()),
+        false => carry_copies(scene, var, &chain.hops),
+    };
+    if copy != protocol[var].name {
+        changes.extend(use_copy(scene, var, &copy));
+    }
+
+    let mut senders: Vec<_> =
+        chain.hops.iter().filter_map(|hop| protocol[hop.node].actor()).collect();
+    senders.dedup();
+    let (name, who) = (scene.value_name(var), scene.role(role));
+    let clause = match words::list(senders.iter().map(|&sender| scene.role(sender))) {
         senders if senders.is_empty() => format!("propagate {name} to {who} by its copy {copy}"),
         senders => format!("propagate {name} to {who} through {senders}"),
     };
-    let told = chain.told.iter().map(|&role| (name.clone(), scene.role(role).into())).collect();
-    let summary = Summary { told, ..Summary::of(Kind::Propagate, clause) };
-    Some(Proposal { changes, summary, sequel: Sequel::Nothing })
+    senders.retain(|&sender| harm::is_checked_against(scene, sender, var));
+    let summary = Summary {
+        told: chain.told.iter().map(|&role| (name.clone(), scene.role(role).into())).collect(),
+        harm: Cost { self_checks: senders.len(), ..Cost::default() },
+        ..Summary::of(Kind::Propagate, clause)
+    };
+    Proposal { changes, summary, sequel: Sequel::Nothing }
 }
 
-/// The chain that tells the fewest roles; of those the shortest, and of those the latest.
-fn best_chain(scene: &Scene, role: RoleId, var: Var) -> Option<Chain> {
-    let (protocol, node) = (scene.protocol, scene.site.node);
-    let barred = barred(scene, var);
-    let mut sources = ga_check::copies(protocol, protocol[node].parent?, var);
-    sources.push(var);
-    let has_value = |role| sources.iter().any(|&source| scene.knowledge.knows(role, source));
-    let mut chains: FxHashMap<RoleId, Chain> = FxHashMap::default();
-    for id in protocol.ancestors(node).collect::<Vec<_>>().into_iter().rev() {
-        if let Some(message) = protocol[id].message().filter(|m| m.carries && !protocol[id].damaged)
-            && !message.parties().any(|party| barred.contains(&party))
-            && let Some(mut chain) = chains.get(&message.sender).cloned()
+/// The changes that add a copy of `var` to each hop, and the name of the last.
+fn carry_copies(scene: &Scene, var: Var, hops: &[Hop]) -> (Vec<Change>, String) {
+    let (mut changes, mut names, mut last) = (Vec::new(), Vec::new(), String::new());
+    let mut offsets = FxHashMap::default();
+    for &Hop { node, source, from, to } in hops {
+        let offset = *offsets.entry(to).or_insert(names.len());
+        if offset == names.len() {
+            names.push(scene.fresh_name(var, &names));
+        }
+        let copy = scene.new_var(var, offset);
+        let held =
+            from.and_then(|role| offsets.get(&role)).map_or(source, |&at| scene.new_var(var, at));
+        let conjunct = Expr::compare(Cmp::Eq, Expr::var(copy), Expr::var(held));
+        last = names[offset].clone();
+        changes.push(Change::Carry { node, var: copy, name: last.clone(), like: var });
+        changes.push(Change::Require { node, conjunct });
+    }
+    (changes, last)
+}
+
+impl<'a> Walk<'a> {
+    fn new(scene: &'a Scene<'a>, var: Var, at: NodeId) -> Walk<'a> {
+        let protocol = scene.protocol;
+        let mut sources = vec![var];
+        let mut next = 0;
+        while let Some(&merged) = sources.get(next) {
+            let join = protocol[merged].node;
+            let position = protocol[join].vars.iter().position(|&other| other == merged);
+            sources
+                .extend(protocol.arrivals(join).iter().filter_map(|way| way.values.get(position?)));
+            next += 1;
+        }
+        // A copy serves only where the text mentions a plain variable, whose name it can take.
+        let is_plain = |var| protocol.binding(var).vars.len() == 1;
+        if Some(var) == scene.site.var && is_plain(var) && !protocol[at].carried().any(|v| v == var)
         {
-            chain.hops.push(id);
-            let new =
-                message.receivers.iter().filter(|&&r| !has_value(r) && !chain.told.contains(&r));
-            chain.told.extend(new.collect::<Vec<_>>());
-            let cost = |chain: &Chain| (chain.told.len(), chain.hops.len());
-            for &receiver in &message.receivers {
-                if chains.get(&receiver).is_none_or(|own| cost(&chain) <= cost(own)) {
-                    chains.insert(receiver, chain.clone());
+            let all =
+                protocol[at].parent.into_iter().flat_map(|parent| copies(protocol, parent, var));
+            sources.extend(all.filter(|&copy| is_plain(copy)));
+        }
+        Walk { scene, var, sources, barred: barred(scene, var) }
+    }
+
+    /// For each role, the chain above `at` that tells the fewest roles; of those the shortest, and
+    /// of those the latest.
+    fn chains(&self, at: NodeId) -> Chains {
+        let mut above: Vec<_> = self.scene.protocol.ancestors(at).collect();
+        above.reverse();
+        self.follow(&above, Chains::default())
+    }
+
+    fn follow(&self, steps: &[NodeId], mut chains: Chains) -> Chains {
+        let (protocol, knowledge) = (self.scene.protocol, &self.scene.knowledge);
+        for &id in steps {
+            if protocol[id].is_join() {
+                chains = self.join(id, &chains);
+            }
+            self.extend(id, &mut chains);
+            let parties = protocol[id].message().into_iter().flat_map(|message| message.parties());
+            let is_origin = protocol[id].vars.iter().any(|var| self.sources.contains(var));
+            let roles: Vec<_> =
+                if is_origin { protocol.role_ids().collect() } else { parties.collect() };
+            for role in roles {
+                let knows = |&&var: &&Var| {
+                    self.scene.is_in_scope(id, var) && knowledge.knows_after(role, var, id)
+                };
+                if let Some(&source) = self.sources.iter().find(knows) {
+                    chains.insert(role, Chain { source, hops: Vec::new(), told: Vec::new() });
                 }
             }
         }
-        for &source in protocol[id].vars.iter().filter(|own| sources.contains(own)) {
-            for knower in scene.knowledge.knowers(protocol, source) {
-                if source == var || chains.get(&knower).is_none_or(|own| !own.hops.is_empty()) {
-                    chains.insert(knower, Chain { source, hops: Vec::new(), told: Vec::new() });
-                }
+        chains
+    }
+
+    /// Lets the message `id` carry the value, if its sender can have it.
+    fn extend(&self, id: NodeId, chains: &mut Chains) {
+        let node = &self.scene.protocol[id];
+        let Some(message) = node.message().filter(|m| m.carries && !node.damaged) else { return };
+        let Some(mut chain) = chains.get(&message.sender).cloned() else { return };
+        if message.parties().any(|party| self.barred.contains(&party)) {
+            return;
+        }
+        chain.hops.push(Hop {
+            node: id,
+            source: chain.source,
+            from: chain.copy(),
+            to: message.receivers[0],
+        });
+        let has_value = |role: &RoleId| chains.get(role).is_some_and(|known| known.hops.is_empty());
+        let new =
+            message.receivers.iter().filter(|role| !has_value(role) && !chain.told.contains(role));
+        chain.told.extend(new.collect::<Vec<_>>());
+        let rank = |chain: &Chain| {
+            let is_copy = self.scene.value_name(chain.source) != self.scene.value_name(self.var);
+            (chain.told.len(), chain.hops.len(), is_copy)
+        };
+        for &receiver in &message.receivers {
+            if chains.get(&receiver).is_none_or(|best| rank(&chain) <= rank(best)) {
+                chains.insert(receiver, chain.clone());
             }
         }
     }
-    chains.remove(&role)
+
+    fn join(&self, id: NodeId, before: &Chains) -> Chains {
+        let protocol = self.scene.protocol;
+        let ways = protocol.arrivals(id).iter().map(|arrival| protocol.way(id, arrival));
+        let arms: Vec<_> = ways.map(|way| self.follow(&way, before.clone())).collect();
+        let mut after = before.clone();
+        for role in protocol.role_ids() {
+            let all: Option<Vec<_>> = arms.iter().map(|chains| chains.get(&role)).collect();
+            let Some([first, others @ ..]) = all.as_deref() else { continue };
+            let name = &protocol[first.source].name;
+            let named =
+                |&&var: &&Var| protocol[var].name == *name && self.scene.is_in_scope(id, var);
+            let Some(&source) = self.sources.iter().find(named) else { continue };
+            let is_alike = |chain: &&Chain| {
+                protocol[chain.source].name == *name
+                    && (self.scene.passes_on || chain.copy() == first.copy())
+            };
+            if others.iter().all(is_alike) {
+                let mut chain = Chain { source, ..(*first).clone() };
+                for other in others {
+                    chain.hops.extend(&other.hops);
+                    let new = other.told.iter().filter(|role| !chain.told.contains(role));
+                    chain.told.extend(new.collect::<Vec<_>>());
+                }
+                chain.hops.sort();
+                chain.hops.dedup();
+                after.insert(role, chain);
+            }
+        }
+        after
+    }
 }
 
-/// The roles from which `var`, or a variable that equals it at the site, must be kept.
+/// The roles from which `var`, or a variable that equals it at the site, must be kept. This only
+/// steers a chain around them: the gate has the last word.
 pub(crate) fn barred(scene: &Scene, var: Var) -> Vec<RoleId> {
     if unreadable_secret(scene).is_some() {
         return scene.protocol.role_ids().collect();
     }
-    let equal = |other: Var| {
-        let same = Expr::compare(Cmp::Eq, Expr::var(var), Expr::var(other));
-        scene.session.implies(&scene.facts(scene.site.node, &[&same], &[]), &same) != Some(false)
+    let is_equal = |part: Var, secret: Var| {
+        shape::equal(part, secret).is_some_and(|same| {
+            let facts = scene.facts(scene.site.node, &[&same], &[]);
+            part == secret || scene.session.implies(&facts, &same) != Some(false)
+        })
     };
-    let secrets = scene.protocol.nodes.iter().filter_map(|node| match &node.step {
-        Step::Secret(secret) if secret.var.ty == var.ty => Some(secret),
-        _ => None,
+    let parts = &scene.protocol.binding(var).vars;
+    let is_secret = |var: Var| {
+        let secret = scene.protocol.binding(var);
+        parts.iter().any(|&part| secret.vars.iter().any(|&other| is_equal(part, other)))
+    };
+    let barred = scene.protocol.nodes.iter().flat_map(|node| match &node.step {
+        Step::Secret(secret) if is_secret(secret.var) => &secret.from[..],
+        _ => &[],
     });
-    secrets
-        .filter(|s| s.var == var || equal(s.var))
-        .flat_map(|secret| secret.from.clone())
-        .collect()
+    barred.copied().collect()
 }
 
 /// A line that seems to state a secret and has an error, so that any value may be one.
@@ -110,24 +269,25 @@ pub(crate) fn unreadable_secret(scene: &Scene) -> Option<usize> {
     lines.find(|&line| text(line).split_whitespace().any(|word| word == "secret"))
 }
 
-/// Writes `copy` for the unknown variable at the site, and in the other arms of its choice.
-pub(crate) fn use_copy(scene: &Scene, copy: &str) -> Vec<Change> {
+/// Writes `copy` for `var` at the site, and in the other arms of its choice.
+pub(crate) fn use_copy(scene: &Scene, var: Var, copy: &str) -> Vec<Change> {
     let (protocol, site) = (scene.protocol, scene.site);
-    let used: Vec<&Expr> = match (protocol.entry(site.node), protocol.choice_of(site.node)) {
+    let used: Vec<Expr> = match (protocol.entry(site.node), protocol.choice_of(site.node)) {
         (Some((target, values)), _) => {
             let holds = |parameter: Var| {
                 protocol[parameter].holders.iter().flatten().any(|&r| Some(r) == site.role)
             };
             let pairs = protocol[target].vars.iter().zip(values);
-            pairs.filter(|(parameter, _)| holds(**parameter)).map(|(_, value)| value).collect()
+            pairs
+                .filter(|(parameter, _)| holds(**parameter))
+                .map(|(_, value)| value.clone())
+                .collect()
         }
         (None, Some(choice)) => {
-            let arms = protocol.children(choice).filter(|&arm| protocol[arm].message().is_some());
-            arms.map(|arm| &protocol[arm].predicate).collect()
+            shape::arms(protocol, choice).into_iter().map(|arm| protocol[arm].written()).collect()
         }
-        (None, None) => vec![&protocol[site.node].predicate],
+        (None, None) => vec![protocol[site.node].written()],
     };
-    let spans =
-        used.into_iter().flat_map(|expr| site.var.map(|var| expr.uses(var)).unwrap_or_default());
+    let spans = used.iter().flat_map(|expr| expr.uses(var));
     spans.map(|span| Change::Rename { span, name: copy.into() }).collect()
 }

@@ -1,119 +1,222 @@
 //! Strengthen: say it with what the role knows.
+//!
+//! For `spend <= money - 20 * nights`, where the sender knows neither variable, there are three
+//! ways, of which the earlier keep more of the author's terms:
+//!
+//! 1. Copies that it holds: `spend <= paid - 20 * stay`.
+//! 2. A variable that bounds a whole term: `spend <= purse`. For a lone variable this is Φ1.
+//! 3. The weakest condition that it can check, by elimination: `spend <= purse + 5`.
 
-use ga_model::{Change, Expr, Var};
+use std::cmp::Reverse;
+
+use ga_model::{Change, Expr, Kind as Form, Span, Type, Var};
 
 use crate::{
-    Kind,
+    Kind, budget,
+    cost::{Concern, Cost},
+    harm,
+    propagate::use_copy,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
+    shape::{self, mentions_any},
     wording,
 };
 
-/// How many known variables are tried in place of the unknown one, newest first.
-const CANDIDATES: usize = 8;
-/// How many comparisons a new condition may have beyond those that it replaces.
-const LONGEST: usize = 5;
-
-/// The conjuncts that mention an unknown variable, and what else holds there.
+/// The conjuncts that mention an unknown value, and what else holds there.
 pub(crate) struct Weak<'a> {
     scene: &'a Scene<'a>,
-    unknown: Var,
     conjuncts: Vec<Expr>,
     others: Vec<Expr>,
     /// The facts, and then `others`.
     context: Vec<Expr>,
+    /// The unknown variables of `conjuncts` of which the role holds a copy, each with that.
+    copies: Vec<(Expr, Var)>,
 }
 
+/// Terms, each with the variable to write in its place.
+type Substitution = Vec<(Expr, Var)>;
+
 impl<'a> Weak<'a> {
-    pub fn at(scene: &'a Scene<'a>) -> Option<Weak<'a>> {
-        let (node, unknown) = (scene.site.node, scene.site.var?);
-        let predicate = &scene.protocol[node].predicate;
-        scene.protocol[node]
-            .message()
-            .filter(|_| scene.allows(Kind::Strengthen) && !predicate.is_broken())?;
+    pub(crate) fn at(scene: &'a Scene<'a>) -> Option<Weak<'a>> {
+        let (node, parts) = (scene.site.node, &scene.protocol.binding(scene.site.var?).vars);
+        let step = &scene.protocol[node];
+        let is_passed_on = step.carried().any(|var| parts.contains(&var));
+        if step.message().is_none() || step.predicate.is_broken() || is_passed_on {
+            return None;
+        }
+        let is_weak = |conjunct: &Expr| mentions_any(conjunct, parts) && !step.implies(conjunct);
         let (conjuncts, mut others): (Vec<_>, Vec<_>) =
-            predicate.conjuncts().into_iter().partition(|conjunct| conjunct.mentions(unknown));
+            step.predicate.conjuncts().into_iter().partition(is_weak);
         // What the role cannot check has a repair of its own to come, so nothing may lean on it.
         others.retain(|other| other.free_vars().into_iter().all(|var| scene.may_use(node, var)));
-        let context = [scene.facts(node, &[predicate], &[]), others.clone()].concat();
-        Some(Weak { scene, unknown, conjuncts, others, context })
+        let context = [scene.facts(node, &[&step.predicate], &[]), others.clone()].concat();
+        let copy = |var| Some((Expr::var(var), scene.usable_copies(node, var).pop()?));
+        let vars = Expr::and(conjuncts.clone()).free_vars().into_iter();
+        let copies = vars.filter(|&var| !scene.may_use(node, var)).filter_map(copy).collect();
+        Some(Weak { scene, conjuncts, others, context, copies })
+    }
+
+    /// The ways to say it, the author's terms first.
+    pub(crate) fn proposals(&self) -> Vec<Proposal> {
+        if !self.scene.allows(Kind::Strengthen) {
+            return Vec::new();
+        }
+        if self.is_known(&put(&self.copies, &self.old())) {
+            return vec![self.substitute(&self.copies, true)];
+        }
+        let bounds = self.bounds();
+        let said: Vec<_> = bounds.iter().map(|terms| put(terms, &self.old())).collect();
+        let substituted = bounds.iter().map(|terms| self.substitute(terms, false));
+        substituted.chain(self.weakest(&said)).collect()
     }
 
     fn old(&self) -> Expr {
         Expr::and(self.conjuncts.clone())
     }
 
-    fn put(&self, known: Var, expr: &Expr) -> Expr {
-        expr.substitute(&|var| (var == self.unknown).then(|| Expr::var(known)))
+    fn is_known(&self, expr: &Expr) -> bool {
+        expr.free_vars().into_iter().all(|var| self.scene.may_use(self.scene.site.node, var))
     }
 
-    /// The variables whose use in place of the unknown one gives the old predicate (Φ1).
-    pub fn substitutes(&self) -> Vec<Var> {
+    fn gives(&self, premise: &Expr, goal: &Expr) -> bool {
+        self.scene.proves(&self.context, std::slice::from_ref(premise), goal)
+    }
+
+    /// The ways to put a known variable for a term so that the old conjuncts follow, weakest first.
+    pub(crate) fn bounds(&self) -> Vec<Substitution> {
         let (scene, old) = (self.scene, self.old());
+        let chosen = &scene.protocol[scene.site.node].vars;
+        let mut terms: Vec<&Expr> = Vec::new();
+        old.walk(&mut |term| {
+            let is_term = term.ty() != Type::Bool || term.as_var().is_some();
+            if is_term && !mentions_any(term, chosen) && !terms.contains(&term) {
+                terms.push(term);
+            }
+        });
         let mut known = Expr::and(self.context.iter().cloned().chain([old.clone()])).free_vars();
-        known.retain(|&var| var.ty == self.unknown.ty && scene.may_use(scene.site.node, var));
         // Nobody would bound a variable by itself.
-        known.retain(|var| {
-            !(scene.protocol[scene.site.node].vars.contains(var) && old.mentions(*var))
-        });
-        known.sort_by_key(|&var| std::cmp::Reverse(var));
-        known.truncate(CANDIDATES);
         known.retain(|&var| {
-            let with_new = [&self.context[..], &[self.put(var, &old)]].concat();
-            let says_more =
-                |part| scene.session.implies(&self.context, &self.put(var, part)) == Some(false);
-            scene.session.implies(&with_new, &old) == Some(true)
-                && scene.session.satisfiable(&with_new) == Some(true)
-                && self.conjuncts.iter().all(says_more)
+            scene.may_use(scene.site.node, var) && !(chosen.contains(&var) && old.mentions(var))
         });
-        known
+        known.sort_by_key(|&var| Reverse(var));
+        known.truncate(budget::STAND_INS);
+
+        let mut found: Vec<(Substitution, Expr)> = Vec::new();
+        for (&term, &var) in terms.iter().flat_map(|term| known.iter().map(move |var| (term, var)))
+        {
+            let substitution = [&[(term.clone(), var)], &self.copies[..]].concat();
+            let new = put(&substitution, &old);
+            let says_more = |part| !self.gives(&Expr::bool(true), &put(&substitution, part));
+            let fits = found.len() < budget::OF_A_SORT
+                && term.ty() == var.ty
+                && self.is_known(&new)
+                && !new.any(&repeats_a_case)
+                && self.gives(&new, &old)
+                && !self.gives(&new, &Expr::bool(false))
+                && self.conjuncts.iter().all(says_more);
+            if fits {
+                let stronger = found.iter().position(|(_, other)| self.gives(other, &new));
+                if stronger.is_none_or(|index| !self.gives(&new, &found[index].1)) {
+                    found.insert(stronger.unwrap_or(found.len()), (substitution, new));
+                }
+            }
+        }
+        found.into_iter().map(|(substitution, _)| substitution).collect()
     }
 
-    pub fn substitution(&self, known: Var) -> Proposal {
-        let (name, old) = (&self.scene.protocol[known].name, self.old());
-        let rename = |span| Change::Rename { span, name: name.clone() };
-        self.proposal(
-            old.uses(self.unknown).into_iter().map(rename).collect(),
-            &self.put(known, &old),
-        )
+    /// Copies are put in the other arms of a choice too, whose guards say the opposite.
+    fn substitute(&self, substitution: &Substitution, are_copies: bool) -> Proposal {
+        let (scene, old) = (self.scene, self.old());
+        let mut changes = Vec::new();
+        if are_copies {
+            for (term, copy) in substitution {
+                let name = &scene.protocol[*copy].name;
+                changes
+                    .extend(term.as_var().into_iter().flat_map(|var| use_copy(scene, var, name)));
+            }
+        } else {
+            rename(scene, substitution, &old, &mut changes);
+        }
+        let new = put(substitution, &old);
+        self.proposal(changes, &new, &new)
     }
 
-    /// The weakest condition that the role can check and that gives the old predicate, and a
-    /// plainer one if that is hard to read. None says the same as a substitution with `offered`.
-    pub fn weakest(&self, offered: &[Var]) -> Vec<Proposal> {
+    /// The weakest condition that the role can check and that gives the old conjuncts, and a
+    /// plainer one if that has new arithmetic. None says the same as one of `said`.
+    pub(crate) fn weakest(&self, said: &[Expr]) -> Vec<Proposal> {
         let (scene, node) = (self.scene, self.scene.site.node);
-        let weakest = scene.best(node, &self.context, &self.old());
-        let is_cluttered = wording::excess(std::slice::from_ref(&weakest)) > 0;
-        let plainer = is_cluttered.then(|| wording::plainer(scene, node, &self.context, &weakest));
+        let weakest = scene.weakest(node, &self.context, &self.old());
+        let is_odd = harm::new_arithmetic(scene, &weakest) > 0;
+        let plainer = is_odd.then(|| wording::plainer(scene, node, (&self.context, &[]), &weakest));
         let mut conditions: Vec<_> = plainer.flatten().into_iter().chain([weakest]).collect();
         conditions.dedup();
         conditions.retain(|new| {
-            let with_new = [&self.context[..], std::slice::from_ref(new)].concat();
-            let same = |&var: &Var| {
-                scene.session.implies(&with_new, &self.put(var, &self.old())) == Some(true)
-            };
             !new.is(false)
-                && wording::size(new) <= LONGEST + self.conjuncts.len()
-                && !offered.iter().any(same)
+                && shape::size(new) <= self.conjuncts.len() + budget::EXTRA_COMPARISONS
+                && !said.iter().any(|other| self.gives(new, other))
         });
         let facts = &self.context[..self.context.len() - self.others.len()];
         let propose = |new: Expr| {
             let (changes, written) =
                 wording::add(scene, node, (facts, self.others.clone()), &new, &self.conjuncts);
-            let mut proposal = self.proposal(changes, &written);
-            proposal.summary.conditions.push(new);
-            Proposal { sequel: Sequel::LastResort, ..proposal }
+            let mut proposal = self.proposal(changes, &new, &written);
+            proposal.summary.new_arithmetic = harm::new_arithmetic(scene, &new);
+            proposal.summary.harm.rewordings = 1;
+            proposal
         };
         conditions.into_iter().map(propose).collect()
     }
 
-    fn proposal(&self, changes: Vec<Change>, new: &Expr) -> Proposal {
+    fn proposal(&self, changes: Vec<Change>, new: &Expr, written: &Expr) -> Proposal {
         let (scene, old) = (self.scene, self.scene.quote(&self.old()));
         let line = scene.line(scene.site.node);
-        let clause = match new.is(true) {
+        let clause = match written.is(true) {
             true => format!("strengthen line {line}: drop {old}, which always holds there"),
-            false => format!("strengthen {old} to {} on line {line}", scene.quote(new)),
+            false => format!("strengthen {old} to {} on line {line}", scene.quote(written)),
         };
-        Proposal { changes, summary: Summary::of(Kind::Strengthen, clause), sequel: Sequel::Lift }
+        let is_constant = harm::is_worst_case(scene, &self.context, &self.old(), new);
+        let harm = Cost::default().with(is_constant.then_some(Concern::Constant));
+        let summary = Summary { harm, ..Summary::of(Kind::Strengthen, clause) };
+        Proposal { changes, summary, sequel: Sequel::Nothing }
+    }
+}
+
+fn repeats_a_case(expr: &Expr) -> bool {
+    let Form::Or(cases) = expr.kind() else { return false };
+    cases.iter().enumerate().any(|(index, case)| cases[..index].contains(case))
+}
+
+pub(crate) fn put(substitution: &Substitution, expr: &Expr) -> Expr {
+    match substitution.iter().find(|(term, _)| term == expr) {
+        Some(&(_, var)) => Expr::var(var),
+        None => expr.map(|child| put(substitution, child)),
+    }
+}
+
+/// Adds the changes that make a substitution in the text of `expr`.
+pub(crate) fn rename(
+    scene: &Scene,
+    substitution: &Substitution,
+    expr: &Expr,
+    changes: &mut Vec<Change>,
+) {
+    match substitution.iter().find(|(term, _)| term == expr) {
+        Some((_, var)) => {
+            let span = with_brackets(&scene.file.text, expr.span);
+            changes.push(Change::Rename { span, name: scene.protocol[*var].name.clone() });
+        }
+        None => expr.children().for_each(|child| rename(scene, substitution, child, changes)),
+    }
+}
+
+/// The place of a term with the brackets around it, unless they belong to a function.
+fn with_brackets(text: &str, term: Span) -> Span {
+    let before = text[..term.start].trim_end().strip_suffix('(');
+    let after = text[term.end..].trim_start().strip_prefix(')');
+    match (before, after) {
+        (Some(before), Some(after)) if !before.trim_end().ends_with(char::is_alphanumeric) => {
+            Span::new(before.len(), text.len() - after.len())
+        }
+        _ => term,
     }
 }

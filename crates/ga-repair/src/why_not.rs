@@ -3,18 +3,16 @@
 use ga_model::{Code, Expr, Node, NodeId, Step, Var, words};
 
 use crate::{
-    Kind, draft::Job, gate::Refusal, lift::Failure, menu::Options, propagate, scene::Scene,
+    Kind, budget, draft::Job, gate::Refusal, lift::Failure, options::Options, propagate,
+    scene::Scene,
 };
-
-/// How many variables a note traces to their owners.
-const OWNED: usize = 8;
 
 pub(crate) fn notes(job: Job, options: &Options) -> Vec<String> {
     let Some(&site) = job.target.sites.first() else { return Vec::new() };
     let relevant: &[Kind] = match job.target.code {
         Code::HistorySensitivity => &[Kind::Strengthen, Kind::Propagate, Kind::Send],
         Code::TemporalSatisfiability => &[Kind::Lift, Kind::Guard, Kind::Invariant],
-        Code::NotProjectable => &[Kind::Send],
+        Code::NotProjectable | Code::NeverTold => &[Kind::Send],
         _ => &[],
     };
     let mut notes = job.at(None, site, |scene| match job.target.code {
@@ -41,6 +39,7 @@ fn refused(refusal: &Refusal) -> String {
         Refusal::Causes(Code::TemporalSatisfiability) => "would leave a role stuck",
         Refusal::Causes(Code::SecretDisclosed) => "would disclose a secret",
         Refusal::Causes(Code::NotProjectable) => "would leave a role unable to tell two arms apart",
+        Refusal::Causes(Code::NeverTold) => "would leave a role waiting",
         Refusal::Causes(_) => "would cause another error",
     };
     format!("the best repair that was found {fault}")
@@ -48,7 +47,7 @@ fn refused(refusal: &Refusal) -> String {
 
 fn secret(scene: &Scene) -> Vec<String> {
     let (Some(role), Some(var)) = (scene.site.role, scene.site.var) else { return Vec::new() };
-    let (who, name) = (scene.role(role), &scene.protocol[var].name);
+    let (who, name) = (scene.role(role), scene.value_name(var));
     let advice = match scene.protocol[scene.site.node].step {
         Step::Secret(_) => format!("keep `{name}` away from {who}, or drop the secret"),
         _ => format!("let `{name}` differ from the secret, or keep {who} out of this message"),
@@ -58,8 +57,8 @@ fn secret(scene: &Scene) -> Vec<String> {
 
 fn history(scene: &Scene, refusals: &[Refusal]) -> Vec<String> {
     let (Some(role), Some(var)) = (scene.site.role, scene.site.var) else { return Vec::new() };
-    let (protocol, who, name) = (scene.protocol, scene.role(role), &scene.protocol[var].name);
-    let knowers = scene.knowledge.knowers(protocol, var);
+    let (protocol, who, name) = (scene.protocol, scene.role(role), scene.value_name(var));
+    let knowers = scene.knowledge.knowers_at(protocol, var, scene.site.node);
     let mut notes = Vec::new();
     if scene.allows(Kind::Strengthen) && protocol[scene.site.node].message().is_some() {
         notes.push(format!("nothing that {who} knows can stand in for `{name}`"));
@@ -130,19 +129,19 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
 
 /// For a requirement that is false under the facts.
 fn hopeless(scene: &Scene, node: NodeId) -> String {
-    let requirement = ga_check::requirement(scene.protocol, node);
-    let own = scene.session.simplify(&[], &requirement, &[]);
+    let requirement = ga_facts::requirement(scene.protocol, node);
+    let needed = scene.session.simplify(&[], &requirement, &[]);
     let step = match &scene.protocol[node].step {
         Step::Choice(_) => "add an arm, or loosen a guard",
         Step::Message(_) => "loosen this predicate",
         _ => "pass another value, or loosen the invariant",
     };
-    match own.is(false) {
+    match needed.is(false) {
         true => format!("no lift exists, since no earlier value makes a difference; {step}"),
         false => format!(
             "no lift exists: this needs {}{}, and the steps above rule that out; {step}",
-            scene.quote(&own),
-            owners(scene, &own)
+            scene.quote(&needed),
+            owners(scene, &needed)
         ),
     }
 }
@@ -150,13 +149,15 @@ fn hopeless(scene: &Scene, node: NodeId) -> String {
 /// Who fixes each variable of `condition`.
 fn owners(scene: &Scene, condition: &Expr) -> String {
     let mut vars = condition.free_vars();
-    vars.truncate(OWNED);
+    vars.truncate(budget::NOTE_VARIABLES);
     vars.sort();
     let owner = |group: &[Var]| {
         let id = scene.protocol[group[0]].node;
         let names = words::list(group.iter().map(|&var| format!("`{}`", scene.protocol[var].name)));
         let who = match (&scene.protocol[id].step, scene.protocol[id].actor()) {
-            (Step::Loop(own), _) => &format!("the loop {}", own.name),
+            (Step::Loop(rec), _) => &format!("the loop {}", rec.name),
+            (Step::Let(_), _) => "a `let`",
+            (Step::Join(_), _) => "the choice above",
             (_, actor) => actor.map_or("a step", |role| scene.role(role)),
         };
         format!("{who} fixes {names} on line {}", scene.line(id))
@@ -176,12 +177,14 @@ fn owners(scene: &Scene, condition: &Expr) -> String {
 /// For a loop whose invariant could not be made to include `condition`.
 fn unkept(scene: &Scene, id: NodeId, condition: &Expr) -> [String; 2] {
     let protocol = scene.protocol;
-    let (name, values) = match &protocol[id].step {
-        Step::Loop(own) => (own.name.as_str(), &own.args[..]),
-        _ => ("", &[][..]),
-    };
+    let name = protocol.loop_name(id);
+    let values = protocol.entry(id).map_or(&[][..], |(_, values)| values);
     let initial = |var| {
-        protocol[id].vars.iter().position(|own| *own == var).and_then(|i| values.get(i).cloned())
+        protocol[id]
+            .vars
+            .iter()
+            .position(|&other| other == var)
+            .and_then(|i| values.get(i).cloned())
     };
     let at_entry = condition.substitute(&initial);
     let (shown, line) = (scene.quote(condition), scene.line(id));
@@ -194,7 +197,7 @@ fn unkept(scene: &Scene, id: NodeId, condition: &Expr) -> [String; 2] {
     }
     let counters = protocol[id].vars.iter().filter(|&&var| condition.mentions(var));
     let counters = words::either(counters.map(|&var| format!("`{}`", protocol[var].name)));
-    let is_leaf = |&node: &NodeId| protocol.below(node).next().is_none();
+    let is_leaf = |&node: &NodeId| protocol.next(node).next().is_none();
     let leaves_loop = |node| protocol.entry(node).is_none_or(|(target, _)| target < id);
     let counts = |call| {
         let values = protocol.entry(call).map_or(&[][..], |(_, values)| values);

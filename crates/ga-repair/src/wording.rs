@@ -1,52 +1,26 @@
 //! Making a condition one that a person would write.
 
-use ga_model::{Arith, Change, Cmp, Expr, Kind as Form, NodeId};
+use ga_model::{Change, Cmp, Expr, Function, Kind as Form, NodeId};
 
-use crate::scene::Scene;
+use crate::{
+    harm,
+    scene::Scene,
+    shape::{self, comparison, mentions_any},
+};
 
-/// How many comparisons a condition has.
-pub(crate) fn size(expr: &Expr) -> usize {
-    match expr.kind() {
-        Form::And(_) | Form::Or(_) | Form::Quantified(..) => expr.children().map(size).sum(),
-        _ => 1,
-    }
-}
-
-/// How hard some conditions are to read.
-pub(crate) fn clutter(conditions: &[Expr]) -> usize {
-    let mut total = 0;
-    for condition in conditions {
-        condition.walk(&mut |part| match part.kind() {
-            Form::Or(parts) => total += parts.len() - 1,
-            Form::Arith(Arith::Div, ..) | Form::Quantified(..) => total += 2,
-            _ => {}
-        });
-    }
-    total
-}
-
-/// The clutter that is a reason to remove more runs than need be. A lone `a || b` is none.
-pub(crate) fn excess(conditions: &[Expr]) -> usize {
-    match (clutter(conditions), conditions) {
-        (1, [lone]) if size(lone) == 2 => 0,
-        (clutter, _) => clutter,
-    }
-}
-
-/// A stronger condition without `||` that can still hold with `facts`. Of each disjunction it
+/// A stronger condition without `||` that can still hold with `facts` and `later`. Of each disjunction it
 /// keeps the case that says most about the node's own variables.
 pub(crate) fn plainer(
     scene: &Scene,
     node: NodeId,
-    facts: &[Expr],
+    (facts, later): (&[Expr], &[Expr]),
     condition: &Expr,
 ) -> Option<Expr> {
-    let own = &scene.protocol[node].vars;
     let oddness = |case: &Expr| {
-        let foreign = !own.iter().any(|&var| case.mentions(var));
+        let foreign = !mentions_any(case, &scene.protocol[node].vars);
         let narrow = case.any(&|part| matches!(part.kind(), Form::Cmp(Cmp::Eq, ..)));
         let related = std::cmp::Reverse(case.free_vars().len().min(2));
-        (foreign, clutter(std::slice::from_ref(case)), narrow, size(case), related)
+        (foreign, harm::new_arithmetic(scene, case), narrow, shape::size(case), related)
     };
     let (mut open, mut kept) = (condition.conjuncts(), Vec::new());
     open.reverse();
@@ -57,67 +31,122 @@ pub(crate) fn plainer(
         };
         let mut cases = cases.clone();
         cases.sort_by_cached_key(oddness);
-        let context = [facts, &kept, &open].concat();
+        let context = [facts, later, &kept, &open].concat();
         let fits = |case: &Expr| scene.session.implies(&context, &case.negated()) == Some(false);
         open.extend(cases.into_iter().find(fits)?.conjuncts());
     }
     Some(scene.session.simplify(facts, &Expr::and(kept), &scene.subjects(node)))
 }
 
-/// The changes that add `condition` to the conjuncts `own` of a node, where `facts` hold. A bound
-/// that it subsumes makes way. What is left goes in place of `removed`, or else at the end.
+/// `condition` with `min(a, b) >= c` as `a >= c && b >= c`, of which the facts often give a part.
+pub(crate) fn unfolded(condition: &Expr) -> Expr {
+    let each = |op: Cmp, many: &Expr, other: &Expr| match (many.kind(), op) {
+        (Form::Apply(Function::Min, terms), Cmp::Gt | Cmp::Ge)
+        | (Form::Apply(Function::Max, terms), Cmp::Lt | Cmp::Le) => {
+            let parts = terms.iter().map(|term| Expr::compare(op, term.clone(), other.clone()));
+            Some(unfolded(&Expr::and(parts)))
+        }
+        _ => None,
+    };
+    match condition.kind() {
+        Form::And(_) | Form::Or(_) => condition.map(unfolded),
+        Form::Cmp(op, a, b) => {
+            each(*op, a, b).or_else(|| each(op.mirrored(), b, a)).unwrap_or(condition.clone())
+        }
+        _ => condition.clone(),
+    }
+}
+
+/// `condition` with `n <= 2` as `n < 3` where 3 is a number of `written` and 2 is not.
+pub(crate) fn with_numbers_of(written: &Expr, condition: &Expr) -> Expr {
+    let is_written = |number: &Expr| written.any(&|part| part == number);
+    let (op, left, right) = match condition.kind() {
+        Form::And(_) | Form::Or(_) => return condition.map(|part| with_numbers_of(written, part)),
+        Form::Cmp(op, left, right) if !is_written(right) => (*op, left, right),
+        _ => return condition.clone(),
+    };
+    let (op, number) = match (op, right.kind()) {
+        (Cmp::Le, Form::Int(n)) => (Cmp::Lt, Expr::int(n + 1)),
+        (Cmp::Lt, Form::Int(n)) => (Cmp::Le, Expr::int(n - 1)),
+        (Cmp::Ge, Form::Int(n)) => (Cmp::Gt, Expr::int(n - 1)),
+        (Cmp::Gt, Form::Int(n)) => (Cmp::Ge, Expr::int(n + 1)),
+        _ => return condition.clone(),
+    };
+    if is_written(&number) { Expr::compare(op, left.clone(), number) } else { condition.clone() }
+}
+
+/// `condition` with `n <= 0` as `n = 0` where the facts leave nothing else.
+pub(crate) fn with_equations(scene: &Scene, facts: &[Expr], condition: &Expr) -> Expr {
+    match condition.kind() {
+        Form::And(_) | Form::Or(_) => condition.map(|part| with_equations(scene, facts, part)),
+        Form::Cmp(Cmp::Le | Cmp::Ge, a, b) => {
+            let equation = Expr::compare(Cmp::Eq, a.clone(), b.clone());
+            let is_all = scene.proves(facts, std::slice::from_ref(condition), &equation);
+            if is_all { equation } else { condition.clone() }
+        }
+        _ => condition.clone(),
+    }
+}
+
+/// The changes that add `condition` to a node, where `facts` hold. Of the conjuncts that stay, a
+/// bound that it subsumes makes way. What is left goes in place of `removed`, or else at the end.
 /// Also returns all that is written.
 pub(crate) fn add(
     scene: &Scene,
     node: NodeId,
-    (facts, mut own): (&[Expr], Vec<Expr>),
+    (facts, staying): (&[Expr], Vec<Expr>),
     condition: &Expr,
     removed: &[Expr],
 ) -> (Vec<Change>, Expr) {
+    let step = &scene.protocol[node];
+    // A guard and a payload are written apart, and what a type says is not written at all.
+    let may_yield = |old: &Expr| {
+        !step.implies(old)
+            && (!shape::is_arm(scene.protocol, node)
+                || mentions_any(old, &step.vars) == mentions_any(condition, &step.vars))
+    };
+    let (before, fixed): (Vec<_>, Vec<_>) = staying.into_iter().partition(may_yield);
+    let facts = &[facts, &fixed].concat()[..];
     let (mut changes, mut written) = (Vec::new(), Vec::new());
-    let (mut unplaced, before) = (condition.conjuncts(), own.clone());
-    for index in 0..own.len() {
-        let old = std::mem::replace(&mut own[index], Expr::bool(true));
-        let merged = |new| merged(scene, node, new, &old, removed.is_empty());
-
-        let follows = |facts: &[Expr]| scene.session.implies(facts, &old);
+    let (mut unplaced, mut now) = (condition.conjuncts(), before.clone());
+    for (index, old) in before.iter().enumerate() {
+        now[index] = Expr::bool(true);
+        let merged = |new| merged(scene, node, new, old, removed.is_empty());
+        let was_needed = || {
+            let others = [facts, &before[..index], &before[index + 1..]].concat();
+            scene.session.implies(&others, old) == Some(false)
+        };
         let with = if let Some((i, both)) =
             unplaced.iter().enumerate().find_map(|(i, new)| Some((i, merged(new)?)))
         {
             unplaced.remove(i);
             both
-        } else if follows(&[facts, &own, &unplaced].concat()) == Some(true)
-            && follows(&[facts, &before[..index], &before[index + 1..]].concat()) == Some(false)
+        } else if mentions_any(old, &condition.free_vars())
+            && scene.proves(facts, &[&now[..], &unplaced].concat(), old)
+            && was_needed()
         {
             if unplaced.len() == 1 { unplaced.remove(0) } else { Expr::bool(true) }
         } else {
-            own[index] = old;
+            now[index] = old.clone();
             continue;
         };
         changes.push(Change::Replace { node, conjunct: old.span, with: with.clone() });
         written.push(with.clone());
-        own[index] = with;
+        now[index] = with;
     }
     written.extend(unplaced.clone());
     for old in removed {
-        changes.push(Change::Replace {
-            node,
-            conjunct: old.span,
-            with: Expr::and(unplaced.drain(..)),
-        });
+        let with = Expr::and(unplaced.drain(..));
+        changes.push(Change::Replace { node, conjunct: old.span, with });
     }
     changes.extend(unplaced.into_iter().map(|conjunct| Change::Require { node, conjunct }));
     (changes, Expr::and(written))
 }
 
-fn comparison(expr: &Expr) -> Option<Cmp> {
-    if let Form::Cmp(op, ..) = expr.kind() { Some(*op) } else { None }
-}
-
 /// One comparison that says what two do. A lift leaves `0 < a` beside `a < 2`, as the paper does.
 fn merged(scene: &Scene, node: NodeId, new: &Expr, old: &Expr, is_lift: bool) -> Option<Expr> {
     let both = ga_logic::tidy(&Expr::and([new.clone(), old.clone()]), &scene.subjects(node));
-    let ops = (comparison(new)?, comparison(old)?, comparison(&both)?);
+    let ops = (comparison(new)?.0, comparison(old)?.0, comparison(&both)?.0);
     let is_open_range = matches!(ops, (Cmp::Lt | Cmp::Gt, Cmp::Lt | Cmp::Gt, Cmp::Eq));
     (!(is_lift && is_open_range)).then_some(both)
 }

@@ -181,6 +181,7 @@ impl Session {
             lock(&self.shared.cache).insert(key, Decided::Unsat);
             return Err(Ok(Decided::Unsat));
         }
+        let parts = ga_logic::share_witnesses(parts);
         let parts: Vec<_> = parts.iter().map(ga_logic::instantiate).collect();
         let hard = parts.iter().any(|part| part.has_quantifier() || !ga_logic::is_linear(part));
         let (declarations, names) = encoder.declarations();

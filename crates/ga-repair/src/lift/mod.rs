@@ -1,55 +1,77 @@
-//! Lift, guard and invariant: make a requirement hold by asking more of the nodes above it.
+//! Lifting (Φ3): make a requirement hold by asking more of the steps above it. It gives the kinds
+//! lift, guard and invariant.
 //!
-//! The goal starts as the requirement and moves up. A node either takes it on, as the weakest
-//! condition that its role can check, or lets it pass, as what must hold whatever the node does.
-//! A node that takes it on has a new requirement, which is lifted in turn.
+//! This is a search backwards by weakest preconditions. The goal starts as the requirement and
+//! moves up. A step either takes it on, as the weakest condition that its role can check, or lets
+//! it pass, as what must hold whatever the step does. A step that takes it on has a new
+//! requirement, which is lifted in turn.
+//!
+//! ```text
+//! A -> B : order { n | n >= 0 }.         4. takes on `n >= 1`: a lift
+//! B -> C : (
+//!   print:                               3. takes on `n >= 1`: a guard. Or it lets that pass
+//!     B -> C : job { m | m = n }.        2. has no choice, so the goal passes as `n >= 1`
+//!     C -> B : { k | 1 <= k <= m },      1. needs `m >= 1`
+//!   cancel: end
+//! )
+//! ```
+//!
+//! At a join the goal goes into each arm that does not meet it yet.
 
+mod step;
 mod write;
 
-use ga_check::{judged_at, requirement, requirement_with};
+use ga_facts::{Fact, judged_at, requirement, requirement_with};
 use ga_model::{Expr, NodeId, Step};
 
+use self::write::Way;
 use crate::{
-    Kind,
-    facts::Fact,
+    budget,
     proposal::{Offer, Sequel},
     scene::Scene,
+    shape::{self, mentions_any},
     wording,
 };
 
-/// How many goals one search may work out.
-const STEPS: usize = 240;
-/// How many of its results may be refused, and how many of its questions go undecided.
-const REFUSALS: usize = 6;
-/// How often one invariant may grow in one repair.
-const ROUNDS: usize = 3;
-/// How many comparisons a condition may have beyond those of the requirement, and in all.
-const LONGEST: usize = 6;
-const LONGEST_OF_ALL: usize = 200;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Aim {
-    /// Each node takes on as little as it can.
-    Weakest,
-    /// Where it can, a node takes on a condition without `||`, which may be more than it must.
+    /// Only conditions that are not drastic. A goal passes a guard unchanged if it would gain a
+    /// `||` there.
     Plain,
+    /// Each step takes on as little as it can, however that reads.
+    Weakest,
+    /// Of a condition with `||`, a step takes on one case if it can.
+    OneCase,
+}
+
+/// What must still be made true.
+#[derive(Clone)]
+enum Duty {
+    /// The requirement of this step.
+    Restore(NodeId),
+    /// This goal, after the last step of an arm.
+    Reach(NodeId, Expr),
 }
 
 pub(crate) struct Lift<'a> {
     scene: &'a Scene<'a>,
     aim: Aim,
+    /// Whether each further duty without `||` is first tried with [`Aim::Plain`].
+    is_mixed: bool,
     /// With [`Sequel::Tell`], roles are taken to know every variable.
     sequel: Sequel,
     added: Vec<Fact>,
+    /// For each of `added`, what its goal passed.
+    ways: Vec<Way>,
     longest: usize,
     pub steps: usize,
     refusals: usize,
-    /// The fewest nodes that were left to restore, since this was last reset.
+    /// The fewest duties that were left, since this was last reset.
     fewest_left: usize,
     pub failure: Failure,
 }
 
-/// What a search that found nothing ran into first.
+/// What a search ran into first.
 #[derive(Default)]
 pub(crate) struct Failure {
     /// The requirement, less what the facts give.
@@ -58,96 +80,140 @@ pub(crate) struct Failure {
     pub dead_end: Option<(NodeId, Expr)>,
     /// A loop that was asked to keep this true.
     pub invariant: Option<(NodeId, Expr)>,
+    /// An arm that was asked to test this.
+    pub guard: Option<(NodeId, Expr)>,
     pub exhausted: bool,
     /// Whether a role did not know all the variables of a goal.
     pub lacked_value: bool,
+    /// Whether [`Aim::Plain`] did anything that [`Aim::Weakest`] would not have.
+    pub was_choosy: bool,
 }
 
 impl<'a> Lift<'a> {
-    pub fn new(scene: &'a Scene<'a>, aim: Aim, sequel: Sequel) -> Lift<'a> {
-        let (added, failure) = Default::default();
+    pub(crate) fn new(scene: &'a Scene<'a>, aim: Aim, sequel: Sequel) -> Lift<'a> {
+        let (added, ways, failure) = Default::default();
+        let (longest, steps, refusals, fewest_left) = Default::default();
+        let is_mixed = aim == Aim::OneCase;
         Lift {
             scene,
             aim,
+            is_mixed,
             sequel,
             added,
-            longest: 0,
-            steps: 0,
-            refusals: 0,
-            fewest_left: 0,
+            ways,
+            longest,
+            steps,
+            refusals,
+            fewest_left,
             failure,
         }
     }
 
-    /// Offers lifts that make `goal` hold at the site, nearest first, until `wanted` are accepted.
-    pub fn run(&mut self, goal: &Expr, wanted: usize, offer: Offer) -> bool {
-        let node = self.scene.site.node;
-        let goal = self.simplify(node, goal);
-        self.failure.needed = Some(goal.clone());
-        self.longest = (wording::size(&goal) + LONGEST).min(LONGEST_OF_ALL);
-        !goal.is(true) && self.climb(node, goal, &[], wanted, offer)
+    /// Offers lifts that let `node` go on, nearest first, until `wanted` are accepted. It is the
+    /// site, or an arm of the site that is to be open in every run.
+    pub(crate) fn run(&mut self, node: NodeId, wanted: usize, offer: Offer) -> bool {
+        let goal = requirement(self.scene.protocol, node);
+        let goal = self.simplify(node, &[], &goal);
+        self.start(self.scene.protocol[node].parent, goal, wanted, offer)
     }
 
-    /// Restores the requirement of each of `nodes`, and then offers the result.
-    fn restore(&mut self, nodes: &[NodeId], offer: Offer) -> bool {
-        self.fewest_left = self.fewest_left.min(nodes.len());
-        let Some((&node, rest)) = nodes.split_first() else {
-            let accepted = write::proposal(self.scene, &self.added, self.sequel).is_some_and(offer);
+    /// The same, for lifts that let the payload of `arm` be met wherever its guard holds.
+    pub(crate) fn run_for_payload(&mut self, arm: NodeId, wanted: usize, offer: Offer) -> bool {
+        let node = &self.scene.protocol[arm];
+        let [guard, payload] = shape::guard_and_payload(self.scene.protocol, arm, &node.predicate);
+        let goal = self.simplify(arm, &[guard], &Expr::exists(&node.vars, payload));
+        self.start(Some(arm), goal, wanted, offer)
+    }
+
+    fn start(&mut self, from: Option<NodeId>, goal: Expr, wanted: usize, offer: Offer) -> bool {
+        self.failure.needed = Some(goal.clone());
+        self.longest = (shape::size(&goal) + budget::EXTRA_COMPARISONS).min(budget::COMPARISONS);
+        self.climb(from, goal, &[], wanted, offer)
+    }
+
+    /// Does each of `duties`, and then offers the result.
+    fn fulfil(&mut self, duties: &[Duty], offer: Offer) -> bool {
+        self.fewest_left = self.fewest_left.min(duties.len());
+        let Some((duty, rest)) = duties.split_first() else {
+            let proposal = write::proposal(self.scene, &self.added, &self.ways, self.sequel);
+            let accepted = proposal.is_some_and(offer);
             self.refusals += usize::from(!accepted);
             return accepted;
         };
         let protocol = self.scene.protocol;
-        let mut goal = requirement_with(protocol, node, &|id| self.predicate(id));
-        // A violation that is there already has its own repair; it only must not get worse.
-        if node != self.scene.site.node && self.scene.is_stuck(node) {
-            goal = requirement(protocol, node).implies(&goal);
+        let (from, goal) = match *duty {
+            Duty::Reach(last, ref goal) => (Some(last), self.simplify_after(last, goal)),
+            Duty::Restore(node) => {
+                let mut goal = requirement_with(protocol, node, &|id| self.predicate(id));
+                // A violation that is there already has its own repair; it only must not get worse.
+                if node != self.scene.site.node && self.scene.is_stuck(node) {
+                    goal = requirement(protocol, node).implies(&goal);
+                }
+                (protocol[node].parent, self.simplify(node, &[], &goal))
+            }
+        };
+        if goal.is(true) {
+            return self.fulfil(rest, offer);
         }
-        match self.simplify(node, &goal) {
-            goal if goal.is(true) => self.restore(rest, offer),
-            goal => self.climb(node, goal, rest, 1, offer),
-        }
+        let outer = self.aim;
+        let aims = match self.is_mixed {
+            true if shape::size(&goal) == goal.conjuncts().len() => &[Aim::Plain, Aim::OneCase][..],
+            true => &[Aim::OneCase],
+            false => &[outer],
+        };
+        let accepted = aims.iter().any(|&aim| {
+            self.aim = aim;
+            self.climb(from, goal.clone(), rest, 1, offer)
+        });
+        self.aim = outer;
+        accepted
     }
 
+    /// Moves up a goal that must hold after the step `next`.
     fn climb(
         &mut self,
-        from: NodeId,
+        mut next: Option<NodeId>,
         mut goal: Expr,
-        rest: &[NodeId],
+        rest: &[Duty],
         wanted: usize,
         offer: Offer,
     ) -> bool {
         let protocol = self.scene.protocol;
-        let mut accepted = 0;
-        for id in protocol.ancestors(from) {
-            if goal.is(false)
-                || goal.is(true)
-                || goal.is_broken()
-                || accepted == wanted
-                || self.must_stop(&goal)
-            {
+        let (mut accepted, mut way) = (0, Way::default());
+        let is_open = |goal: &Expr| !goal.is(false) && !goal.is(true) && !goal.is_broken();
+        while let Some(id) = next.filter(|_| is_open(&goal) && accepted < wanted) {
+            if self.must_stop(&goal) {
                 break;
             }
-            let node = &protocol[id];
-            let is_arm = node.message().is_some() && judged_at(protocol, id) != id;
-            if !is_arm && !node.vars.iter().any(|&var| goal.mentions(var)) {
-                continue;
-            }
-            let additions = self.additions(id, &goal);
-            if !additions.is_empty() {
-                let in_full = node.message().is_some() && additions.contains(&goal);
-                let outer = std::mem::replace(&mut self.fewest_left, usize::MAX);
-                let mut additions = additions.into_iter();
-                accepted += usize::from(additions.any(|new| self.try_adding(id, new, rest, offer)));
-                let hopeless = self.fewest_left > rest.len();
-                self.fewest_left = self.fewest_left.min(outer);
-                // Passing the node would ask even more of those above it.
-                if in_full && hopeless {
-                    self.failure.dead_end.get_or_insert((id, goal));
+            let before = goal.clone();
+            next = protocol[id].parent;
+            if protocol[id].is_join() {
+                match &self.arms_in_need(id, &goal)[..] {
+                    [] => {}
+                    [Duty::Reach(last, in_arm)] => (next, goal) = (Some(*last), in_arm.clone()),
+                    duties => {
+                        accepted += usize::from(self.fulfil(&[duties, rest].concat(), offer));
+                        goal = self.pass_join(id, &goal);
+                    }
+                }
+            } else if mentions_any(&goal, &protocol[id].vars) {
+                // An invariant would only bring the goal back to the steps that took it on already.
+                if accepted > 0 && matches!(protocol[id].step, Step::Loop(_)) {
                     break;
                 }
+                let Some(found) = self.take_on(id, &goal, way, rest, offer) else { break };
+                accepted += usize::from(found);
+                goal = self.pass_values(id, &goal, &mut way);
+                // An arm comes again, for its guard.
+                next = if shape::is_arm(protocol, id) { Some(id) } else { next };
+            } else if shape::is_arm(protocol, id) {
+                // A guard for the worst of a free choice is no alternative to bounding that.
+                if accepted == 0 || !way.has_passed_choice() {
+                    let Some(found) = self.take_on(id, &goal, way, rest, offer) else { break };
+                    accepted += usize::from(found);
+                }
+                goal = self.pass_guard(id, &goal, &mut way);
             }
-            let passed = Expr::forall(&node.vars, self.predicate(id).implies(&goal));
-            let before = std::mem::replace(&mut goal, self.simplify(id, &passed));
             if goal.is(false) {
                 self.failure.dead_end.get_or_insert((id, before));
             }
@@ -155,97 +221,83 @@ impl<'a> Lift<'a> {
         accepted > 0
     }
 
-    fn try_adding(&mut self, id: NodeId, addition: Expr, rest: &[NodeId], offer: Offer) -> bool {
+    /// Whether a repair came of `id` taking on `goal`. `None` if passing it is of no use either.
+    fn take_on(
+        &mut self,
+        id: NodeId,
+        goal: &Expr,
+        way: Way,
+        rest: &[Duty],
+        offer: Offer,
+    ) -> Option<bool> {
+        let (additions, way) = self.additions(id, goal, way);
+        // A goal that passes a message asks even more of the steps above, unless a guard is dropped.
+        let in_full = additions.contains(goal)
+            && self.scene.protocol[id].message().is_some()
+            && !(self.aim == Aim::Plain && shape::is_arm(self.scene.protocol, id));
+        let outer = std::mem::replace(&mut self.fewest_left, usize::MAX);
+        let found = additions.into_iter().any(|new| self.try_adding(id, new, way, rest, offer));
+        let is_hopeless = in_full && self.fewest_left > rest.len();
+        self.fewest_left = self.fewest_left.min(outer);
+        if is_hopeless {
+            self.failure.dead_end.get_or_insert((id, goal.clone()));
+        }
+        (!is_hopeless).then_some(found)
+    }
+
+    fn try_adding(&mut self, id: NodeId, new: Expr, way: Way, rest: &[Duty], offer: Offer) -> bool {
         let protocol = self.scene.protocol;
         let mut affected = vec![judged_at(protocol, id)];
         if matches!(protocol[id].step, Step::Loop(_)) {
             // The loop to blame is the first whose parameters the requirement is about.
             let needed = &self.failure.needed;
-            let matters = |id: NodeId| {
-                needed.iter().any(|goal| protocol[id].vars.iter().any(|&var| goal.mentions(var)))
-            };
-            if self.failure.invariant.as_ref().is_none_or(|(own, _)| !matters(*own) && matters(id))
+            let matters =
+                |id: NodeId| needed.iter().any(|goal| mentions_any(goal, &protocol[id].vars));
+            if self.failure.invariant.as_ref().is_none_or(|(old, _)| !matters(*old) && matters(id))
             {
-                self.failure.invariant = Some((id, addition.clone()));
+                self.failure.invariant = Some((id, new.clone()));
             }
             affected.extend(protocol.calls(id));
+        } else if self.added.is_empty()
+            && !way.has_passed_choice()
+            && !mentions_any(&new, &protocol[id].vars)
+        {
+            self.failure.guard.get_or_insert((id, new.clone()));
         }
-        affected.retain(|node| !rest.contains(node));
-        self.added.push((id, addition));
-        let accepted = self.restore(&[&affected, rest].concat(), offer);
+        affected.retain(|&node| {
+            !rest.iter().any(|duty| matches!(*duty, Duty::Restore(n) if n == node))
+        });
+        let duties: Vec<_> = affected.into_iter().map(Duty::Restore).chain(rest.to_vec()).collect();
+        self.added.push(Fact { node: id, expr: new });
+        self.ways.push(way);
+        let accepted = self.fulfil(&duties, offer);
         self.added.pop();
+        self.ways.pop();
         accepted
     }
 
-    /// What `id` could take on so that `goal` holds below it, in the order to try.
-    fn additions(&mut self, id: NodeId, goal: &Expr) -> Vec<Expr> {
-        let (scene, predicate) = (self.scene, self.predicate(id));
-        let node = &scene.protocol[id];
-        let rounds = self.added.iter().filter(|(own, _)| *own == id).count();
-        if node.damaged || predicate.is_broken() || (node.message().is_none() && rounds == ROUNDS) {
-            return Vec::new();
-        }
-        let facts =
-            [scene.facts(id, &[goal, &predicate], &self.added), predicate.conjuncts()].concat();
-        let mut addition = goal.clone();
-        if self.sequel != Sequel::Tell
-            && !goal.free_vars().into_iter().all(|var| scene.may_use(id, var))
-        {
-            self.steps += 1;
-            self.failure.lacked_value = true;
-            addition = scene.best(id, &facts, goal);
-        }
-        let mut additions = Vec::new();
-        if self.aim == Aim::Plain && wording::size(&addition) > addition.conjuncts().len() {
-            self.steps += 1;
-            additions.extend(wording::plainer(scene, id, &facts, &addition));
-        }
-        additions.push(addition);
-        additions.retain(|new| {
-            !new.is(false)
-                && wording::size(new) <= self.longest
-                && kind(scene, id, new).is_some_and(|kind| scene.allows(kind))
-        });
-        additions
-    }
-
     fn predicate(&self, id: NodeId) -> Expr {
-        let added = self.added.iter().filter(|(own, _)| *own == id).map(|(_, expr)| expr.clone());
+        let added = self.added.iter().filter(|fact| fact.node == id).map(|fact| fact.expr.clone());
         Expr::and(std::iter::once(self.scene.protocol[id].predicate.clone()).chain(added))
     }
 
-    fn simplify(&mut self, node: NodeId, goal: &Expr) -> Expr {
+    /// `goal` in short, under the facts at `node` and `more`.
+    fn simplify(&mut self, node: NodeId, more: &[Expr], goal: &Expr) -> Expr {
         self.steps += 1;
-        self.scene.session.simplify(&self.scene.facts(node, &[goal], &self.added), goal, &[])
+        let about: Vec<_> = std::iter::once(goal).chain(more).collect();
+        let facts = [&self.scene.facts(node, &about, &self.added), more].concat();
+        self.scene.session.simplify(&facts, &wording::unfolded(&ga_logic::eliminate(goal)), &[])
+    }
+
+    fn simplify_after(&mut self, node: NodeId, goal: &Expr) -> Expr {
+        self.simplify(node, &[self.predicate(node)], goal)
     }
 
     fn must_stop(&mut self, goal: &Expr) -> bool {
-        let exhausted = self.steps >= STEPS
-            || self.scene.session.undecided() >= REFUSALS
-            || wording::size(goal) > 2 * self.longest;
+        let exhausted = self.steps >= budget::LIFT_STEPS
+            || self.scene.session.undecided() >= budget::LIFT_SETBACKS
+            || shape::size(goal) > 2 * self.longest;
         self.failure.exhausted |= exhausted;
-        exhausted || self.refusals >= REFUSALS || self.scene.session.is_cancelled()
+        exhausted || self.refusals >= budget::LIFT_SETBACKS || self.scene.session.is_cancelled()
     }
-}
-
-/// What it is called to add `condition` to a node, unless the node has no say in it.
-fn kind(scene: &Scene, id: NodeId, condition: &Expr) -> Option<Kind> {
-    let node = &scene.protocol[id];
-    match node.step {
-        Step::Loop(_) => Some(Kind::Invariant),
-        Step::Message(_) if node.vars.iter().any(|&var| condition.mentions(var)) => {
-            Some(Kind::Lift)
-        }
-        Step::Message(_) if judged_at(scene.protocol, id) != id => Some(Kind::Guard),
-        _ => None,
-    }
-}
-
-/// The goals of a site: its requirement, and then for a choice each single guard.
-pub(crate) fn goals(scene: &Scene) -> Vec<Expr> {
-    let (protocol, node) = (scene.protocol, scene.site.node);
-    let arms = protocol
-        .children(node)
-        .filter(|&arm| protocol[node].is_choice() && protocol[arm].message().is_some());
-    std::iter::once(node).chain(arms).map(|id| requirement(protocol, id)).collect()
 }

@@ -1,63 +1,130 @@
 //! From the conditions that a search added to the changes and words that a person would choose.
 
-use ga_model::{Expr, NodeId, Step, words};
+use ga_facts::Fact;
+use ga_model::{Change, Expr, NodeId, Protocol, Step, words};
 
 use crate::{
-    Kind,
-    facts::Fact,
+    Kind, budget,
+    cost::{Concern, Cost, Place},
+    harm,
     proposal::{Proposal, Sequel, Summary},
     scene::Scene,
+    shape::{self, mentions_any},
     wording,
 };
 
-/// How many lifted conditions a title spells out.
-const SPELLED_OUT: usize = 3;
+/// What a goal passed before a step took it on.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Way {
+    pub free_choices: usize,
+    /// Free choices that only report on an earlier amount, which then stands in for them.
+    pub reports: usize,
+    /// Whether it left an arm whose variables other arms use too.
+    pub is_shared: bool,
+    pub concern: Option<Concern>,
+}
 
-pub(super) fn proposal(scene: &Scene, added: &[Fact], sequel: Sequel) -> Option<Proposal> {
-    let mut nodes: Vec<_> = added.iter().map(|(node, _)| *node).collect();
+impl Way {
+    pub(super) fn has_passed_choice(self) -> bool {
+        self.free_choices + self.reports > 0
+    }
+}
+
+/// What it is called to add `condition` to a node, unless the node has no say in it.
+pub(super) fn kind(protocol: &Protocol, id: NodeId, condition: &Expr) -> Option<Kind> {
+    match protocol[id].step {
+        Step::Loop(_) => Some(Kind::Invariant),
+        Step::Message(_) if mentions_any(condition, &protocol[id].vars) => Some(Kind::Lift),
+        _ => shape::is_arm(protocol, id).then_some(Kind::Guard),
+    }
+}
+
+pub(super) fn proposal(
+    scene: &Scene,
+    added: &[Fact],
+    ways: &[Way],
+    sequel: Sequel,
+) -> Option<Proposal> {
+    let mut nodes: Vec<_> = added.iter().map(|fact| fact.node).collect();
     nodes.sort();
     nodes.dedup();
     // From the top, so that each condition is simplified under those that stay above it.
     let (mut kept, mut changes, mut shown) = (Vec::new(), Vec::new(), Vec::new());
+    let mut summary = Summary::default();
     for node in nodes {
         let predicate = &scene.protocol[node].predicate;
-        let wanted =
-            Expr::and(added.iter().filter(|fact| fact.0 == node).map(|fact| fact.1.clone()));
+        let here = || added.iter().zip(ways).filter(move |(fact, _)| fact.node == node);
+        let wanted = Expr::and(here().map(|(fact, _)| fact.expr.clone()));
         let facts = scene.facts(node, &[&wanted, predicate], &kept);
-        let context = [&facts[..], &predicate.conjuncts()].concat();
+        let holding = match kind(scene.protocol, node, &wanted) {
+            Some(Kind::Guard) => shape::guard(scene.protocol, node),
+            _ => predicate.clone(),
+        };
+        let context = [&facts[..], &holding.conjuncts()].concat();
         let condition = scene.session.simplify(&context, &wanted, &scene.subjects(node));
-        if !condition.is(true) {
-            let kind = super::kind(scene, node, &condition).unwrap_or(Kind::Lift);
-            let (own, written) =
-                wording::add(scene, node, (&facts, predicate.conjuncts()), &condition, &[]);
-            changes.extend(own);
-            shown.push((kind, node, written));
-            kept.push((node, condition));
+        let condition = wording::with_numbers_of(&scene.written_at_site(), &condition);
+        if condition.is(true) {
+            continue;
         }
+        let kind = kind(scene.protocol, node, &condition).unwrap_or(Kind::Lift);
+        let (edits, written) =
+            wording::add(scene, node, (&facts, holding.conjuncts()), &condition, &[]);
+        let replaces = edits.iter().any(|change| matches!(change, Change::Replace { .. }));
+        let way = here().next().map(|(_, way)| *way).unwrap_or_default();
+        summary.harm = summary.harm + cost(scene, (kind, node), &condition, way, replaces);
+        changes.extend(edits);
+        shown.push((kind, node, written));
+        kept.push(Fact { node, expr: condition });
     }
-    let conditions = kept.into_iter().map(|(_, condition)| condition).collect();
-    let summary = Summary { clauses: clauses(scene, shown), conditions, ..Summary::default() };
+    let all = Expr::and(kept.into_iter().map(|fact| fact.expr));
+    summary.new_arithmetic = harm::new_arithmetic(scene, &all);
+    summary.clauses = clauses(scene, shown);
     (!changes.is_empty()).then_some(Proposal { changes, summary, sequel })
+}
+
+/// `replaces` is whether the condition takes the place of a weaker one.
+fn cost(
+    scene: &Scene,
+    (kind, node): (Kind, NodeId),
+    condition: &Expr,
+    way: Way,
+    replaces: bool,
+) -> Cost {
+    let protocol = scene.protocol;
+    let place = match kind {
+        Kind::Lift if way.is_shared => {
+            harm::place_of_lift(scene, node, condition).max(Place::Bystander)
+        }
+        Kind::Lift => harm::place_of_lift(scene, node, condition),
+        Kind::Guard if replaces => Place::Intended,
+        Kind::Guard if protocol[node].actor() == protocol[scene.site.node].actor() => {
+            Place::Decision
+        }
+        Kind::Guard => Place::Guard,
+        _ => Place::Intended,
+    };
+    let worst_cases = way.free_choices + if kind == Kind::Lift { 0 } else { way.reports };
+    let cost = Cost { places: 1, worst_cases, place, ..Cost::default() };
+    cost.with(way.concern).with(harm::burden(scene, node, condition))
 }
 
 fn clauses(scene: &Scene, shown: Vec<(Kind, NodeId, Expr)>) -> Vec<(Kind, String)> {
     let (mut clauses, mut lifts) = (Vec::new(), Vec::new());
     for (kind, node, condition) in shown.into_iter().rev() {
         let (condition, line) = (scene.quote(&condition), scene.line(node));
-        match &scene.protocol[node].step {
-            Step::Loop(own) => {
-                clauses.push((kind, format!("invariant of {} gains {condition}", own.name)))
+        let name = scene.protocol.loop_name(node);
+        match kind {
+            Kind::Invariant => {
+                clauses.push((kind, format!("invariant of {name} gains {condition}")))
             }
-            Step::Message(arm) if kind == Kind::Guard => {
-                let arm =
-                    arm.label.as_deref().filter(|label| !label.is_empty()).unwrap_or("the arm");
-                clauses.push((kind, format!("guard {arm} on line {line} with {condition}")));
+            Kind::Guard => {
+                clauses.push((kind, format!("guard {} with {condition}", scene.arm(node))))
             }
             _ => lifts.push((format!("{condition} to line {line}"), line)),
         }
     }
     let mut parts: Vec<_> = lifts.iter().map(|(text, _)| text.clone()).collect();
-    if let Some((_, top)) = lifts.last().filter(|_| lifts.len() > SPELLED_OUT) {
+    if let Some((_, top)) = lifts.last().filter(|_| lifts.len() > budget::TITLE_CONDITIONS) {
         parts.splice(1.., [format!("{} more conditions, up to line {top}", lifts.len() - 1)]);
     }
     clauses

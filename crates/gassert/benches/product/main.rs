@@ -8,6 +8,8 @@
 mod client;
 #[path = "../../tests/cases/generate.rs"]
 mod generate;
+#[path = "../../tests/cases/wanted.rs"]
+mod wanted;
 
 mod check;
 mod editor;

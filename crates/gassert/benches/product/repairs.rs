@@ -1,6 +1,6 @@
 //! How many broken protocols get repaired, with how much text, and how soon.
 
-use std::fs;
+use std::{fs, path::Path};
 
 use ga_model::Code;
 use ga_repair::Kind;
@@ -10,13 +10,16 @@ use ga_syntax::{Language, Source};
 use crate::{
     generate,
     measure::{self, GASSERT, Target, median, ratio},
-    shapes,
+    shapes, wanted,
 };
 
 const PROTOCOLS: usize = 400;
 
 pub(crate) fn run() {
     let session = Solver::new(GASSERT.into(), Config::default()).session();
+    for folder in ["everyday", "harder"] {
+        as_wanted(folder, &session);
+    }
     let sources = (0..).map(|seed| Source::parse(Language::Ga, generate::protocol(seed, false)));
     // A step that no run reaches is a mistake that tightening cannot mend.
     let is_mendable = |source: &Source| {
@@ -44,6 +47,30 @@ pub(crate) fn run() {
     );
 }
 
+fn as_wanted(folder: &str, session: &Session) {
+    let scores = wanted::scores(folder, session);
+    let share = |of: fn(&wanted::Score) -> Option<bool>| {
+        let results: Vec<_> = scores.iter().filter_map(of).collect();
+        format!("{} of {}", results.iter().filter(|&&is_met| is_met).count(), results.len())
+    };
+    println!(
+        "  tests/{folder}: `fix` gives the wanted repair in {}; it is among the first three in {}; `--cautious` keeps {} runs",
+        share(|score| score.by_fix),
+        share(|score| Some(score.in_first_three)),
+        share(|score| score.keeps_run),
+    );
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests").join(folder);
+    let times = scores.iter().map(|score| (&score.file, menu_times(&root.join(&score.file))));
+    let slowest = times.max_by(|(_, a), (_, b)| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+    let (file, times) = slowest.unwrap();
+    ratio(&format!("with fixes / without, at worst: {file}"), times, "ms", Target::AtMost(10.0));
+}
+
+/// The seconds of a cold check with all menus, and without any.
+fn menu_times(path: &Path) -> (f64, f64) {
+    [&["--fixes"][..], &[]].map(|flags| measure::check_path(path, flags, 1).seconds).into()
+}
+
 fn rate(name: &str, sources: &[Source], kinds: &[Kind], session: &Session) {
     let (mut added, mut times) = (Vec::new(), Vec::new());
     for source in sources {
@@ -69,11 +96,9 @@ fn rate(name: &str, sources: &[Source], kinds: &[Kind], session: &Session) {
 fn fix_time(name: &str, text: &str) {
     let file = tempfile::Builder::new().suffix(".ga").tempfile().unwrap();
     fs::write(&file, text).unwrap();
-    let [with, without] =
-        [&["--fixes"][..], &[]].map(|flags| measure::check_path(file.path(), flags, 1).seconds);
     ratio(
         &format!("with fixes / without, 50 messages: {name}"),
-        (with, without),
+        menu_times(file.path()),
         "ms",
         Target::AtMost(10.0),
     );

@@ -34,28 +34,20 @@ fn with_one_kind_it_is_the_papers_algorithm() {
     let lines = |kind| new_lines(&text, amend(&text, &[kind]).source.text());
     assert_eq!(lines(Kind::Strengthen), ["Carol -> Alice : { v3 | v3 > v2 }."]);
     assert_eq!(lines(Kind::Lift), ["Alice -> Bob : { v1 | v >= v1 && v1 > 0 }."]);
-    assert_eq!(
-        lines(Kind::Propagate),
-        [
-            "Bob -> Carol : { v2, v1_1, v_1 | v2 > v1 && v1_1 = v1 && v_1 = v }.",
-            "Carol -> Alice : { v3 | v3 > v1_1 }.",
-            "Carol -> Bob : { v4 | v4 > v_1 }.",
-        ]
-    );
+    // With `v1`, Carol can compute `v` too.
+    assert_eq!(lines(Kind::Propagate), ["Bob -> Carol : { v2, v1 | v2 > v1 }."]);
 }
 
-/// The best repair of `c > a` by itself is `c > 8`, which leaves `d` beyond repair when `a` is 0.
+/// The best repair of `c > a` by itself is `c > b`, after which only a drastic one is left for `d`.
 #[test]
 fn it_goes_back_where_one_repair_spoils_another() {
-    let text = "rec t<0>{ a | 0 <= a < 9 }.
-                A -> B : { x | 0 <= x < 9 }.
-                B -> C : hello.
+    let text = "A -> B : { a }.
+                B -> C : { b | b >= a }.
                 C -> A : { c | c > a }.
-                A -> B : { d | c < d < a + 3 }.
-                t<x>";
-    assert!(menus(text)[0].1.repairs[0].title.contains("`c > 8`"));
+                A -> B : { d | c < d < a + 9 }";
+    assert!(menus(text)[0].1.repairs[0].title.contains("`c > b`"));
     let amended = amend(text, &Kind::ALL).source;
-    assert!(is_repaired(amended.text()) && !amended.text().contains("c > 8"), "{}", amended.text());
+    assert!(is_repaired(amended.text()) && !amended.text().contains("c > b"), "{}", amended.text());
 }
 
 #[test]

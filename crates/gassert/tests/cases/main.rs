@@ -6,11 +6,13 @@ mod elimination;
 mod ending;
 mod generate;
 mod joins;
+mod merging;
 mod oracle;
 mod properties;
 mod repairs;
 mod secrets;
 mod support;
 mod verdicts;
+mod wanted;
 #[cfg(target_os = "linux")]
 mod workers;

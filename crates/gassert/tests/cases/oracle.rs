@@ -33,8 +33,8 @@ pub(crate) fn meaning(protocol: &Protocol) -> Meaning {
         if before.iter().any(|state| is_stuck(protocol, id, state)) {
             meaning.violations.insert((name.clone(), None));
         }
-        for var in node.predicate.free_vars() {
-            if node.actor().is_some_and(|role| !knows(protocol, role, var, &[])) {
+        for var in node.predicate.free_vars().into_iter().chain(node.carried()) {
+            if node.actor().is_some_and(|role| !knows(protocol, role, (var, id), &[])) {
                 meaning.violations.insert((name.clone(), Some(protocol[var].name.clone())));
             }
         }
@@ -94,15 +94,22 @@ fn is_stuck(protocol: &Protocol, id: NodeId, state: &State) -> bool {
     }
 }
 
-fn knows(protocol: &Protocol, role: RoleId, var: Var, assumed: &[Var]) -> bool {
+fn knows(protocol: &Protocol, role: RoleId, (var, at): (Var, NodeId), assumed: &[Var]) -> bool {
     let origin = protocol[var].node;
-    if let Some(message) = protocol[origin].message() {
-        return message.parties().any(|party| party == role);
+    let tells = |id: NodeId| {
+        protocol[id].carried().any(|carried| carried == var)
+            && protocol[id].message().is_some_and(|it| it.parties().any(|party| party == role))
+    };
+    if protocol.ancestors(at).chain([origin]).any(tells) {
+        return true;
+    } else if protocol[origin].message().is_some() {
+        return false;
     }
-    let position = protocol[origin].vars.iter().position(|own| *own == var).unwrap();
-    let entries =
-        protocol.ids().filter_map(|id| protocol.entry(id)).filter(|entry| entry.0 == origin);
-    let mut sources = entries.flat_map(|(_, args)| args[position].free_vars());
+    let position = protocol[origin].vars.iter().position(|&other| other == var).unwrap();
+    let entries = protocol.ids().filter_map(|id| Some((id, protocol.entry(id)?)));
+    let mut sources = entries.filter(|(_, entry)| entry.0 == origin).flat_map(|(id, (_, args))| {
+        args[position].free_vars().into_iter().map(move |source| (source, id))
+    });
     assumed.contains(&var)
         || sources.all(|source| knows(protocol, role, source, &[assumed, &[var]].concat()))
 }

@@ -1,14 +1,14 @@
 //! Menus: their titles, their order and the text that each repair leaves.
 
 use ga_model::apply_edits;
-use ga_repair::Kind;
+use ga_repair::{Kind, Standing};
 
 use crate::support::{
     cases, files, new_lines, parse, read,
     written::{amend, menus},
 };
 
-fn render(text: &str) -> String {
+pub(crate) fn render(text: &str) -> String {
     let mut lines = Vec::new();
     for (diagnostic, menu) in menus(text) {
         lines.push(format!(
@@ -17,9 +17,16 @@ fn render(text: &str) -> String {
             diagnostic.message
         ));
         lines.extend(menu.why_not.iter().map(|note| format!("  note: {note}")));
-        for repair in menu.repairs {
-            lines.push(format!("  {} {}", if repair.preferred { "*" } else { "-" }, repair.title));
-            let changed = new_lines(text, &apply_edits(text, &repair.edits));
+        for offer in menu.offers() {
+            let mark = match offer.standing {
+                Standing::Preferred => "*",
+                Standing::Plain => "-",
+                Standing::Drastic => "!",
+                Standing::Suggestion => "?",
+            };
+            lines.push(format!("  {mark} {}", offer.title));
+            lines.extend(offer.remarks().map(|remark| format!("    {remark}")));
+            let changed = new_lines(text, &apply_edits(text, &offer.edits));
             lines.extend(changed.iter().map(|line| format!("      {line}")));
         }
     }
@@ -46,7 +53,7 @@ fn the_last_violation_of_section_5() {
     let (_, menu) = menus(&text).pop().unwrap();
     let results: Vec<_> =
         menu.repairs.iter().flat_map(|r| new_lines(&text, &apply_edits(&text, &r.edits))).collect();
-    assert_eq!(results, ["{ v3 > v1 + 3 } finish:", "Carol -> Alice : { v3 | v3 > v2 + 2 }."]);
+    assert_eq!(results[..2], ["{ v3 > v1 + 3 } finish:", "Carol -> Alice : { v3 | v3 > v2 + 2 }."]);
 }
 
 #[test]
@@ -61,7 +68,7 @@ fn a_role_is_told_what_it_needs_for_a_lift() {
     let (_, menu) = menus(text).remove(0);
     let [repair] = &menu.repairs[..] else { panic!("{menu:#?}") };
     assert!(repair.title.starts_with("Propagate a to B through A; lift") && !repair.preferred);
-    assert_eq!(results(text), ["A -> B : hello { a_1 | a_1 = a }. B -> C : { b | b > a_1 + 1 }."]);
+    assert_eq!(results(text), ["A -> B : hello { a }. B -> C : { b | b > a + 1 }."]);
 }
 
 #[test]
@@ -78,7 +85,8 @@ fn a_copy_of_a_secret_takes_the_detour_too() {
                 B -> C : three.\nC -> E : four.\nE -> D : five.\nD -> A : { k | k > m }";
     let titles: Vec<_> =
         menus(text).remove(0).1.repairs.into_iter().map(|repair| repair.title).collect();
-    assert_eq!(titles, ["Propagate m to D through B, C and E (discloses m to C, E and D)"]);
+    assert_eq!(titles[0], "Propagate m to D through B, C and E (discloses m to C, E and D)");
+    assert!(titles.iter().all(|title| !title.contains('R')), "{titles:#?}");
 }
 
 #[test]
@@ -97,8 +105,8 @@ fn a_repair_that_guts_the_protocol_comes_after_a_disclosure() {
         "A -> B : { pin | 0 <= pin <= 9999 }.\nB -> C : { try | try >= 0 }.\nC -> B : ({ try = pin } ok: end, { try != pin } bad: end)",
         "A -> B : { least | least > 0 }.\nB -> C : open.\nC -> B : { bid | bid > 0 }.\nB -> A : { paid | least <= paid <= bid }",
     ] {
-        assert_eq!(menus(text)[0].1.repairs[0].kind, Kind::Propagate, "{text}");
-        assert_eq!(amend(text, &Kind::ALL).steps[0].kind, Kind::Propagate, "{text}");
+        assert!(menus(text)[0].1.repairs[0].title.contains("discloses"), "{text}");
+        assert!(amend(text, &Kind::ALL).steps[0].title.contains("discloses"), "{text}");
     }
 }
 
@@ -134,10 +142,7 @@ fn every_type_can_be_repaired() {
             "A -> B : { s: string }.\nB -> A : { n | 0 <= n < len(s) }",
             "A -> B : { s: string | len(s) > 0 }.",
         ),
-        (
-            "A -> B : { s: string }.\nC -> A : { t: string | t = s }",
-            "A -> C : { s_1: string | s_1 = s }. C -> A : { t: string | t = s_1 }",
-        ),
+        ("A -> B : { s: string }.\nC -> A : { t: string | t = s }", "A -> B, C : { s: string }."),
     ] {
         assert_eq!(results(text), [expected]);
     }
@@ -145,8 +150,8 @@ fn every_type_can_be_repaired() {
 
 #[test]
 fn a_send_keeps_a_protocol_projectable() {
-    let text = "A -> D : { a }.\nB -> C : (\nyes: C -> B : { c | c > a },\nno: end\n)";
-    assert_eq!(results(text), ["A -> C : { a_1 | a_1 = a }. yes: C -> B : { c | c > a_1 },"]);
+    let text = "A -> D : { a, d }.\nB -> C : (\nyes: C -> B : { c | c > a },\nno: end\n)";
+    assert_eq!(results(text), ["A -> C : { a }."]);
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn write_amends_a_folder_and_leaves_sound_files_untouched() {
 fn only_limits_the_kinds() {
     let folder = Folder::with(UNSEEN);
     folder.run("fix --stdout --only strengthen a.ga").exits(0).prints("c > b");
-    folder.run("fix --stdout --only lift,propagate a.ga").exits(0).prints("c > a_1");
+    folder.run("fix --stdout --only lift,propagate a.ga").exits(0).prints("{ b, a |");
     assert_eq!(folder.run("fix --stdout --only lift a.ga").exits(1).out, UNSEEN);
 }
 

@@ -35,7 +35,7 @@ fn each_violation_comes_with_numbered_repairs_and_their_lines() {
 #[test]
 fn the_picked_repairs_are_made() {
     assert_eq!(after("1\n1\n", 0), both().replace("c > a", "c > b").replace(STUCK, LIFTED));
-    assert!(after("2\n1\n", 0).contains("c > a_1"));
+    assert!(after("2\n1\n", 0).contains("{ b, a |"));
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn without_write_it_asks_before_writing() {
 
 #[test]
 fn a_violation_with_no_repair_is_explained_and_not_asked_about() {
-    let run = Folder::with(HOPELESS).run("fix --interactive a.ga").exits(1).prints("= note: ");
+    let run = Folder::with("A -> B : { x | x != x }").run("fix --interactive a.ga").exits(1).prints("= note: ");
     assert!(!run.out.contains("[q]uit"));
 }
 

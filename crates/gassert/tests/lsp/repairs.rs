@@ -44,8 +44,8 @@ fn section_5_of_the_paper() {
     assert_eq!(errors(&mut client), all[1..]);
 
     repair(&mut client, URI, 8, "Propagate");
-    assert_eq!(line(&client, 6), "Bob -> Carol : { v2, v_1 | v2 > v1 && v_1 = v }.");
-    assert_eq!(line(&client, 8), "Carol -> Bob : { v4 | v4 > v_1 }.");
+    assert_eq!(line(&client, 6), "Bob -> Carol : { v2, v | v2 > v1 }.");
+    assert_eq!(line(&client, 8), "Carol -> Bob : { v4 | v4 > v }.");
     assert_eq!(errors(&mut client), all[2..]);
 
     repair(&mut client, URI, 10, "Lift");
