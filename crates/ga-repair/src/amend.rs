@@ -16,10 +16,9 @@ use crate::{
     Kind, Repair, budget,
     cost::Cost,
     draft::{Draft, Job},
-    edits,
-    effect::Removal,
-    menu,
+    edits, menu,
     options::{Options, Purpose},
+    price::Removal,
     why_not,
 };
 

@@ -37,6 +37,8 @@ pub(crate) struct Cost {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Concern {
     /// Rule 1.
+    NoRun,
+    /// Rule 1.
     CorrectArm,
     /// Rule 3.
     NewArithmetic,
@@ -57,6 +59,7 @@ pub(crate) enum Concern {
 impl Concern {
     pub(crate) fn clause(self) -> &'static str {
         match self {
+            Concern::NoRun => "it removes runs for an error that no run shows",
             Concern::CorrectArm => "it also bans values that another arm handles",
             Concern::NewArithmetic => "it brings in arithmetic that the protocol does not have",
             Concern::BansCase => "it bans a case that the protocol should provide for",

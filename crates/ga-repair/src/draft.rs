@@ -77,7 +77,8 @@ impl Job<'_> {
         let (source, report) = draft.map_or((self.source, self.report), |d| (&d.source, &d.report));
         let done = draft.map_or(&[][..], |draft| &draft.edits);
         let line = |offset| self.source.file().lines.line(edits::offset_before(done, offset));
-        let facts = Facts::new(&source.file().protocols[site.protocol]);
+        let inferred = report.with_facts(source.file());
+        let facts = Facts::new(&inferred.protocols[site.protocol]);
         let near = |node, about: &[&Expr]| facts.near(node, about, budget::SEARCH_FACTS);
         work(&Scene::new((source, report, &near), site, self.kinds, self.session, &line))
     }
@@ -101,7 +102,7 @@ impl Job<'_> {
             }
             Outcome::Pass { .. } if adds_runs => Ok(draft),
             Outcome::Pass { mut cut_off, matchings } => {
-                let files = [old.0, new.0, new.0];
+                let files = [old.0, new.0, &new.1.with_facts(new.0)];
                 let effect = Effect::of(files, protocol, &matchings[protocol], self.session);
                 cut_off.dedup();
                 draft.summary.cut_off = cut_off;

@@ -8,6 +8,7 @@ use crate::{
     budget,
     cost::Concern,
     matching::{Matching, comparable},
+    price::Removal,
     scene::{self, Facts},
     shape::mentions_any,
 };
@@ -32,15 +33,6 @@ struct Changed {
     facts: usize,
     gone: Expr,
     new: Expr,
-}
-
-/// Values at a step that were allowed and no longer are.
-#[derive(Clone)]
-pub(crate) struct Removal {
-    /// The index of the protocol.
-    protocol: usize,
-    context: Vec<Expr>,
-    condition: Expr,
 }
 
 impl Effect {
@@ -75,8 +67,15 @@ impl Effect {
             if step.allows(&[condition.clone()], session) == Some(false) {
                 continue;
             }
-            let context = step.context.clone();
-            effect.removal.get_or_insert(Removal { protocol, context, condition });
+            let (facts, staying) =
+                (step.context[..step.facts].to_vec(), step.predicate(&Expr::bool(true)));
+            effect.removal.get_or_insert(Removal {
+                protocol,
+                node: step.node,
+                facts,
+                staying,
+                condition,
+            });
             if let Some(var) = step.pinned(new, session) {
                 effect.pinned = step.only_value(new, var, session);
                 effect.concern = Some(Concern::OneValue);
@@ -164,20 +163,5 @@ impl Changed {
         }
         let is_dead = |case: &Expr| self.loses(|part| vec![part.clone(), case.clone()], session);
         alone.iter().take(budget::WATCHED).any(is_dead)
-    }
-}
-
-impl Removal {
-    /// The plainest such values, by name.
-    pub(crate) fn values(&self, repaired: &File, session: &Session) -> Vec<(String, String)> {
-        let protocol = &repaired.protocols[self.protocol];
-        let question = [&self.context[..], std::slice::from_ref(&self.condition)].concat();
-        let Answer::Sat(model) = session.solve(&question) else { return Vec::new() };
-        let values =
-            model.values().iter().filter(|(var, _)| self.condition.mentions(*var)).cloned();
-        let named = |(var, value): (Var, _)| {
-            Some((protocol.name_of(var)?, protocol.print_value(var, &value)))
-        };
-        values.filter_map(named).collect()
     }
 }

@@ -67,7 +67,8 @@ pub(crate) fn examine(
         return outcome;
     }
     let mut cut_off = Vec::new();
-    for (index, protocol) in new.0.protocols.iter().enumerate() {
+    let inferred = new.1.with_facts(new.0);
+    for (index, protocol) in inferred.protocols.iter().enumerate() {
         let facts = Facts::new(protocol);
         let refines = if adds_runs { Ok(()) } else { gate.refines(index, &facts) };
         let keeps_secrets = refines.and_then(|()| gate.keeps_secrets(index, &facts));

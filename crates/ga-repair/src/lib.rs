@@ -18,6 +18,7 @@ mod matching;
 mod menu;
 mod offer;
 mod options;
+mod price;
 mod propagate;
 mod proposal;
 mod scene;

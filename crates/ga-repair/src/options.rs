@@ -96,7 +96,10 @@ impl<'a> Options<'a> {
     fn temporal(&mut self, scene: &Scene) {
         let (protocol, site) = (scene.protocol, scene.site.node);
         let is_gap = scene.is_gap();
-        self.concern = is_gap.then_some(Concern::BansCase);
+        self.concern = match is_gap {
+            true => Some(Concern::BansCase),
+            false => scene.report.is_unconfirmed(&scene.site).then_some(Concern::NoRun),
+        };
         let arms = shape::arms(protocol, site);
         self.failure = self.lift(scene, site, Aim::Plain, Sequel::Nothing);
         for &arm in arms.iter().filter(|_| !is_gap).take(budget::MENU) {

@@ -83,6 +83,12 @@ fn a_drastic_repair_names_the_suggestions_and_caution_stops_before_it() {
 }
 
 #[test]
+fn a_price_is_paid_by_a_real_run() {
+    let text = "rec L<100>{ delay }.\nA -> B : (\nwait: A -> B : { ms | delay <= ms <= 500 }. L<2 * delay>,\nstop: end\n)";
+    assert_eq!(menu(text).repairs[0].rules_out, [("delay".into(), "800".into())]);
+}
+
+#[test]
 fn nobody_is_guarded_with_the_counter_of_another() {
     let text = "rec Try<1>{ n | n <= 3 }.\nClient -> Server : ask.\nServer -> Client : (\nok: end,\nbusy: Try<n + 1>\n)";
     assert_eq!(entries(text)[0], "! { n < 3 } busy: Try<n + 1>");

@@ -71,7 +71,10 @@ fn without_write_it_asks_before_writing() {
 
 #[test]
 fn a_violation_with_no_repair_is_explained_and_not_asked_about() {
-    let run = Folder::with("A -> B : { x | x != x }").run("fix --interactive a.ga").exits(1).prints("= note: ");
+    let run = Folder::with("A -> B : { x | x != x }")
+        .run("fix --interactive a.ga")
+        .exits(1)
+        .prints("= note: ");
     assert!(!run.out.contains("[q]uit"));
 }
 
