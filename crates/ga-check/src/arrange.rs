@@ -19,10 +19,12 @@ pub(crate) fn arranged(file: &File, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
             _ => diagnostic.span,
         };
         // And `do` may run them with other roles.
-        let role = diagnostic
-            .role
-            .clone()
-            .filter(|_| matches!(diagnostic.code, Code::NotProjectable | Code::SecretDisclosed));
+        let role = diagnostic.role.clone().filter(|_| {
+            matches!(
+                diagnostic.code,
+                Code::NotProjectable | Code::NeverTold | Code::SecretDisclosed
+            )
+        });
         let place = *places.entry((diagnostic.code, span, role)).or_insert(all.len());
         match all.get_mut(place) {
             Some(first) => first.sites.extend(diagnostic.sites),

@@ -78,6 +78,7 @@ pub fn needs_solver(code: Code) -> bool {
             | DivisionByZero
             | UnreachableBranch
             | NotProjectable
+            | NeverTold
     )
 }
 
@@ -120,7 +121,7 @@ fn run(file: &File, session: &Session, explain: bool) -> Report {
     for (index, protocol) in file.protocols.iter().enumerate() {
         let knowledge = Knowledge::of(protocol);
         found.extend(quick_checks(file, index, &knowledge));
-        found.extend(projectable::check(&facts, index, &knowledge, session));
+        found.extend(ga_projection::check(&facts, index, &knowledge, session));
     }
     found.extend(unreachable::check(file, &reachable));
     let (diagnostics, invariants) = (arranged(file, found), loops::hints(file, &proved));

@@ -16,7 +16,7 @@ pub struct Endpoint {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// A list of steps ends with a choice, a branch, a `continue` or the end.
+/// An arm that runs out of steps goes on with the step after its choice.
 #[derive(Debug, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub enum Step {
@@ -55,6 +55,21 @@ pub enum Step {
         line: usize,
     },
     End,
+    /// The role computes these values, all at once.
+    Let {
+        values: Vec<Assignment>,
+    },
+    /// The arm is open only if this holds of the values that the role has.
+    If {
+        condition: String,
+    },
+    /// A place that some arms go to and others pass by. No other has the same name.
+    Part {
+        name: String,
+    },
+    Goto {
+        name: String,
+    },
 }
 
 #[derive(Debug, Serialize)]
@@ -93,6 +108,9 @@ impl fmt::Display for Endpoint {
 }
 
 fn write_steps(f: &mut fmt::Formatter, steps: &[Step], indent: usize, bullet: &str) -> fmt::Result {
+    if steps.is_empty() && !bullet.is_empty() {
+        writeln!(f, "{bullet:>indent$}go on")?;
+    }
     for (i, step) in steps.iter().enumerate() {
         writeln!(f, "{:>indent$}{step}", if i == 0 { bullet } else { "" })?;
         if let Step::Choose { arms } | Step::Branch { arms } = step {
@@ -127,6 +145,10 @@ impl fmt::Display for Step {
             Step::Continue { name, parameters } => write!(f, "continue {name}{}", with(parameters)),
             Step::Unreadable { line } => write!(f, "(line {line} has an error)"),
             Step::End => f.write_str("end"),
+            Step::Let { values } => write!(f, "let {}", commas(values)),
+            Step::If { condition } => write!(f, "if {condition}"),
+            Step::Part { name } => write!(f, "part {name}:"),
+            Step::Goto { name } => write!(f, "go to part {name}"),
         }
     }
 }

@@ -9,5 +9,5 @@ mod reliance;
 
 pub use endpoint::{Assignment, Endpoint, Message, Step, Variable};
 pub use monitor::{Held, Monitor, Report, Store, Summary, Verdict};
+pub use ga_projection::reliance;
 pub use project::project;
-pub use reliance::reliance;

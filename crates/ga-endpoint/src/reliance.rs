@@ -5,30 +5,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ga_check::Knowledge;
 use ga_model::{Expr, NodeId, Protocol, RoleId, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::hide::hide;
 
-/// How many steps back a hover looks.
-const HOVER_REACH: usize = 64;
 /// The size of the largest formula that is worth carrying from one elimination to the next.
 const MAX_SIZE: usize = 1000;
-
-/// What `role` may rely on when it receives the message at `node`; `None` if it does not receive
-/// it. Needs no solver and looks only a bounded way back, so it may say less than
-/// [`project`](crate::project) does.
-pub fn reliance(
-    protocol: &Protocol,
-    knowledge: &Knowledge,
-    node: NodeId,
-    role: RoleId,
-) -> Option<Expr> {
-    let hidden = |var| !knowledge.knows(role, var);
-    let receiver = Receiver { protocol, role, hidden: &hidden, reach: HOVER_REACH };
-    receiver.receives(node).then(|| Expr::and(receiver.learns(node).conjuncts))
-}
 
 pub(crate) struct Receiver<'a> {
     pub protocol: &'a Protocol,

@@ -9,9 +9,12 @@ use ga_smt::Session;
 const BASE: usize = 2_000_000;
 /// What each step adds to that, so that linear work always fits.
 const PER_STEP: usize = 400;
+/// Work this small is finished even when it is cancelled, since it is over at once.
+const GRACE: usize = 5_000;
 
 pub(crate) struct Budget<'a> {
-    left: Cell<usize>,
+    limit: usize,
+    spent: Cell<usize>,
     session: &'a Session,
 }
 
@@ -26,12 +29,13 @@ impl<'a> Budget<'a> {
     pub(crate) const QUESTION: usize = 100;
 
     pub(crate) fn new(protocol: &Protocol, session: &'a Session) -> Budget<'a> {
-        Budget { left: Cell::new(BASE + PER_STEP * protocol.nodes.len()), session }
+        Budget { limit: BASE + PER_STEP * protocol.nodes.len(), spent: Cell::new(0), session }
     }
 
     pub(crate) fn spend(&self, cost: usize) -> Result<(), Spent> {
-        let left = self.left.get().checked_sub(cost).filter(|_| !self.session.is_cancelled());
-        self.left.set(left.unwrap_or(0));
-        left.map(drop).ok_or(Spent)
+        let spent = self.spent.get() + cost;
+        self.spent.set(spent);
+        let is_cancelled = spent > GRACE && self.session.is_cancelled();
+        if spent > self.limit || is_cancelled { Err(Spent) } else { Ok(()) }
     }
 }

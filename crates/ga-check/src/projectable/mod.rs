@@ -9,29 +9,12 @@ mod outlook;
 mod sight;
 mod view;
 
-use ga_model::{Diagnostic, File, NodeId, RoleId};
+use ga_model::{File, RoleId};
 use ga_smt::Session;
 use rustc_hash::FxHashMap;
 pub use view::{Action, Route, View, Way};
 
 use crate::Knowledge;
-
-pub(crate) fn check(
-    file: &File,
-    index: usize,
-    knowledge: &Knowledge,
-    session: &Session,
-) -> Vec<Diagnostic> {
-    let protocol = &file.protocols[index];
-    let arms: Vec<_> = protocol.ids().filter(|&id| protocol.choice_of(id).is_some()).collect();
-    let told = |role, arm: NodeId| {
-        let message = protocol[arm].message();
-        message.is_some_and(|message| message.parties().any(|party| party == role))
-    };
-    let untold = protocol.role_ids().filter(|&role| !arms.iter().all(|&arm| told(role, arm)));
-    let views = untold.map(|role| View::of(file, index, knowledge, Some(role), session));
-    views.flat_map(|view| view.diagnostics).collect()
-}
 
 impl View {
     /// The view of `role`, or without one the view of an observer who sees every message.

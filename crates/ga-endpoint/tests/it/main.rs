@@ -4,8 +4,6 @@ mod generate;
 mod monitor;
 mod monitor_order;
 mod monitor_values;
-mod projectable;
 mod projection;
 mod properties;
-mod subsets;
 mod support;

@@ -162,13 +162,14 @@ impl Builder<'_> {
         let moves = moves.collect::<Result<Vec<_>, _>>()?;
         let mut ways = Vec::new();
         for (member, moves) in members.iter().zip(&moves) {
-            for next in moves.iter().filter(|next| next.goal != Goal::Round) {
+            for next in moves {
                 self.budget.spend(WAY + member.moved.len())?;
                 ways.push(Way { member, next, guard: Vec::new() });
             }
         }
         ways.sort_by_key(|way| way.next.node);
         let context = self.add_guards(&mut ways)?;
+        ways.retain(|way| way.next.goal != Goal::Round);
 
         let (mut groups, mut ends) = (Vec::<Vec<Way>>::new(), Vec::new());
         let mut by_envelope = FxHashMap::<_, Vec<(NodeId, usize)>>::default();

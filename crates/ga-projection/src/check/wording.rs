@@ -87,7 +87,7 @@ impl Wording<'_> {
                 let (awaited, place) = (self.awaited(id), &places[1]);
                 (
                     Code::NeverTold,
-                    format!("{role} may wait for ever for {awaited}: {place} nothing more comes"),
+                    format!("{role} may wait in vain for {awaited}: {place}, nothing more comes"),
                 )
             }
             _ => (
@@ -101,7 +101,12 @@ impl Wording<'_> {
                 Duty::Message(id) | Duty::Guarantee(id) | Duty::Set(id, _) => id,
                 Duty::Stop | Duty::Refrain | Duty::Merge(_) => side.arm,
             };
-            let text = format!("{place}, {role} must {}", self.duty(side.duty));
+            let text = match (&fault.flaw, side.duty) {
+                (Flaw::Waits, Duty::Stop) => {
+                    format!("{place}, nobody tells {role} that it is done")
+                }
+                _ => format!("{place}, {role} must {}", self.duty(side.duty)),
+            };
             found = found.with_related(protocol[node].span, text);
         }
         if !left.trail.is_empty() && !right.trail.is_empty() {
@@ -147,7 +152,7 @@ impl Wording<'_> {
         let protocol = self.sight.protocol;
         match duty {
             Duty::Stop => "stop".into(),
-            Duty::Refrain => "perhaps never send it".into(),
+            Duty::Refrain => "hold back".into(),
             Duty::Guarantee(id) if !protocol[id].written().is(true) => {
                 format!("guarantee `{}`", protocol.print(&protocol[id].written()))
             }

@@ -5,7 +5,8 @@ use crate::support::{parse, read, session};
 
 fn warnings(text: &str) -> Vec<String> {
     let found = ga_check::check(parse(text).file(), &session()).diagnostics.into_iter();
-    found.filter(|own| own.code == Code::NotProjectable).map(|own| own.message).collect()
+    let codes = [Code::NotProjectable, Code::NeverTold, Code::Undecided];
+    found.filter(|found| codes.contains(&found.code)).map(|found| found.message).collect()
 }
 
 #[track_caller]
@@ -19,6 +20,19 @@ fn accepts(text: &str) {
 fn refuses(text: &str, reason: &str) {
     read(text);
     assert_eq!(warnings(text), [format!("C cannot tell which arm A chose: {reason}")]);
+}
+
+/// The one warning is that C waits for this message, also after this arm.
+#[track_caller]
+fn strands(text: &str, message: &str, arm: &str) {
+    read(text);
+    let warning = format!("C may wait in vain for {message}: after `{arm}`, nothing more comes");
+    assert_eq!(warnings(text), [warning]);
+}
+
+fn notes(text: &str) -> Vec<String> {
+    let found = ga_check::check(read(text).file(), &session()).diagnostics.into_iter();
+    found.filter(|found| found.code == Code::NotProjectable).flat_map(|found| found.notes).collect()
 }
 
 fn scribble(body: &str) -> String {
@@ -36,10 +50,8 @@ fn a_label_tells_the_arms_apart_however_late() {
 
 #[test]
 fn a_role_in_one_arm_only() {
-    refuses(
-        "A -> B : (l: B -> C : m, r: end)",
-        "after `l` it must receive `m` from B, and after `r` stop",
-    );
+    strands("A -> B : (l: B -> C : m, r: end)", "`m` from B", "r");
+    accepts("protocol P(A, B, service C) { A -> B : (l: B -> C : m. C -> B : ok, r: end) }");
     refuses(
         "A -> B : (l: end, r: C -> A : { x })",
         "after `l` it must stop, and after `r` send `x` to A",
@@ -65,11 +77,73 @@ fn the_role_must_have_the_same_menu_in_each_arm() {
 }
 
 #[test]
-fn different_senders_race() {
-    refuses(
-        "A -> B : (l: A -> C : m, r: B -> C : n)",
-        "after `l` it must receive `m` from A, and after `r` receive `n` from B",
+fn a_role_may_wait_for_several_senders_unless_one_can_overtake_another() {
+    accepts("A -> B : (l: A -> C : m, r: B -> C : n)");
+    accepts(
+        "A -> B : (l: A -> C : m. C -> B : go. B -> C : n, r: B -> C : n. C -> A : go. A -> C : m)",
     );
+    // Another message stands before it in its channel.
+    accepts("A -> B : (l: B -> C : m, r: A -> C : n. B -> C : first. B -> C : m)");
+    let text = "A -> B : (l: B -> C : m, r: A -> C : n. A -> B : go. B -> C : m)";
+    refuses(text, "after `l` it must receive `m` from B, and after `r` receive `n` from A");
+    assert_eq!(
+        notes(text),
+        [
+            "one run: `A -> B : l`, then `B -> C : m`",
+            "the other: `A -> B : r`, then `A -> C : n`, then `A -> B : go`, then `B -> C : m`",
+            "after `r`, `m` from B can overtake `n` from A",
+        ]
+    );
+}
+
+#[test]
+fn a_value_can_tell_the_role() {
+    accepts("A -> C : { x }. A -> B : ({ x > 0 } l: C -> B : yes, else r: C -> B : no)");
+    accepts("A -> B : (l: B -> C : { x | x > 0 }. C -> A : yes, r: B -> C : { y | y <= 0 })");
+    accepts(
+        "rec t. A -> B : (l: B -> C : { x | x > 0 }. t, r: B -> C : { y | y = 0 }. C -> A : bye)",
+    );
+    accepts(
+        "A -> C : { x }. A -> B : ({ x > 0 } l: let fee = 1, else r: let fee = 2).
+         C -> A : { y | y = fee }",
+    );
+    refuses(
+        "A -> C : { x }. A -> B : ({ x >= 0 } l: C -> B : yes, { x <= 0 } r: C -> B : no)",
+        "after `l` it must send `yes` to B, and after `r` send `no` to B",
+    );
+    refuses(
+        "A -> B : (l: let fee = 1, r: let fee = 2). C -> A : { y | y = fee }",
+        "after `l` it must set `fee` to `1`, and after `r` set `fee` to `2`",
+    );
+}
+
+#[test]
+fn values_go_by_position() {
+    refuses(
+        "A -> B : (l: A -> C : m { u, v }. C -> B : { w | w = u },
+                   r: A -> C : m { s, t }. C -> B : { w | w = t })",
+        "after `l` it must guarantee `w = u`, and after `r` guarantee `w = t`",
+    );
+    refuses(
+        "A -> B : (l: A -> C : m { u, v }, r: A -> C : m { v, u })",
+        "after `l` it must receive `m(u, v)` from A, and after `r` receive `m(v, u)` from A",
+    );
+    refuses(
+        "A -> B : (l: A -> C : m { u }. A -> C : m { v }, r: A -> C : m { v }. A -> C : m { u }).
+         C -> B : back { u }",
+        "after `l` and after `r` it must send `back(u)` to B, but with different values",
+    );
+}
+
+#[test]
+fn a_guard_can_close_the_silent_way_to_a_send() {
+    let with = |again: &str, exit: &str| {
+        format!("rec t<0>{{ n | n >= 0 }}. A -> B : ({again}, {{ {exit} }} done: C -> A : m)")
+    };
+    accepts(&with("{ n < 500 } more: t<n + 1>", "n >= 500"));
+    accepts(&with("more: t<n + 1>", "n % 2 = 0"));
+    let reason = "after `more` it must hold back, and after `done` send `m` to A";
+    refuses(&with("more: t<n + 1>", "n < 500"), reason);
 }
 
 #[test]
@@ -126,23 +200,14 @@ fn a_role_that_is_absent_from_a_loop() {
     accepts("C -> A : go. rec t. A -> B : (more: t, done: end)");
     accepts("rec t. A -> B : (more: t, done: B -> C : result)");
     accepts("A -> B : (l: rec t. A -> B : (more: t, done: C -> A : m), r: C -> A : m)");
-    refuses(
-        "A -> B : (l: rec t. A -> B : m. t, r: A -> C : m)",
-        "after `l` it must stop, and after `r` receive `m` from A",
-    );
+    strands("A -> B : (l: rec t. A -> B : m. t, r: A -> C : m)", "`m` from A", "l");
 }
 
 #[test]
 fn end_against_continue() {
-    refuses(
-        "rec t. B -> C : m. A -> B : (more: t, done: end)",
-        "after `more` it must receive `m` from B, and after `done` stop",
-    );
+    strands("rec t. B -> C : m. A -> B : (more: t, done: end)", "`m` from B", "done");
     accepts("rec t. B -> C : m. A -> B : (more: t, done: B -> C : bye)");
-    refuses(
-        "rec t. B -> C : m. A -> B : (more: t, done: B -> C : m)",
-        "after `more` it must go back to `t`, and after `done` receive `m` from B",
-    );
+    accepts("rec t. B -> C : m. A -> B : (once: t, twice: B -> C : m. t)");
 }
 
 #[test]
@@ -153,7 +218,7 @@ fn a_call_out_of_an_inner_loop_leads_to_the_outer_one() {
         )
     };
     accepts(&with("B"));
-    assert_eq!(warnings(&with("A")).len(), 1);
+    assert_eq!(warnings(&with("A")).len(), 2);
     accepts("rec t. rec u. B -> C : m. A -> B : (l: t, r: u)");
 }
 
@@ -170,13 +235,14 @@ fn loops_in_two_arms_merge() {
 }
 
 #[test]
-fn loop_arguments_count_only_if_the_role_relies_on_them() {
+fn loop_arguments_count_only_if_a_guarantee_depends_on_them() {
     let with = |step: &str| format!("rec t<0>{{ n }}. {step}. A -> B : (l: t<n + 1>, r: t<n + 2>)");
     let reason = "after `l` it must set `n` to `n + 1`, and after `r` set `n` to `n + 2`";
     accepts(&with("C -> A : { x | x > 0 }. A -> B : { y | y = n }"));
     refuses(&with("C -> A : { x | x > n }"), reason);
-    refuses(&with("A -> C : { x | x > n }"), reason);
-    refuses(&with("A -> B : { x | x = n }. B -> C : { y | y = x }"), reason);
+    accepts(&with("A -> C : { x | x > n }"));
+    accepts(&with("A -> C : { x | x = n }. C -> B : { y | y > n }"));
+    accepts(&with("A -> C : count { n }. C -> B : { y | y > n }"));
     refuses(
         "rec t<0, 0>{ m, n }. C -> A : { x | x > m }. A -> B : (l: t<n, n + 1>, r: t<n, n + 2>)",
         reason,
@@ -184,16 +250,19 @@ fn loop_arguments_count_only_if_the_role_relies_on_them() {
 }
 
 #[test]
-fn turns_that_the_role_misses_must_not_change_what_it_relies_on() {
+fn turns_that_the_role_misses_must_not_change_what_it_guarantees() {
     let with = |arg: &str| {
         format!(
-            "rec t<0>{{ n }}. A -> B : (skip: t<{arg}>, go: B -> C : {{ x | x = n }}. t<n + 1>)"
+            "rec t<0>{{ n }}. A -> B : (skip: t<{arg}>, go: B -> C : go. C -> B : {{ x | x = n }}. t<n + 1>)"
         )
     };
     accepts(&with("n"));
     refuses(
         &with("n + 1"),
-        "after `skip` it must set `n` to `n + 1`, and after `go` receive `x` from B",
+        "after `skip` it must set `n` to `n + 1`, and after `go` guarantee `x = n`",
+    );
+    accepts(
+        "rec t<0>{ n }. A -> B : (more: t<n + 1>, done: B -> C : { n }. C -> A : { y | y > n })",
     );
     assert_eq!(
         warnings("rec t. rec u<0>{ n }. C -> A : { x | x = n }. A -> B : (l: t, r: u<n + 1>)")
@@ -211,8 +280,8 @@ fn each_choice_and_role_gets_its_own_warning() {
     assert_eq!(
         found,
         [
-            "C cannot tell which arm A chose: after `x` it must receive `m` from A, and after `y` stop",
-            "D cannot tell which arm A chose: after `l` it must stop, and after `r` receive `m` from A",
+            "C may wait in vain for `m` from A: after `y`, nothing more comes",
+            "D may wait in vain for `m` from A: after `l`, nothing more comes",
         ]
     );
 }
@@ -259,16 +328,45 @@ fn steps_after_a_scribble_choice_merge_with_their_copies() {
 }
 
 #[test]
-fn only_its_holders_rely_on_a_located_parameter() {
-    let with = |holders: &str| {
+fn the_holder_of_a_located_parameter_must_keep_up_with_it() {
+    let with = |holders: &str, sender: &str| {
         scribble(&format!(
             "rec X [n<{holders}>: int = 0] {{
-               m(x: int{{x = n}}) from A to C;
+               m(x: int{{x = n}}) from {sender} to B;
                choice at A {{ l() from A to B; continue X [n + 1]; }}
                or {{ r() from A to B; continue X [n + 2]; }}
              }}"
         ))
     };
-    accepts(&with("A"));
-    assert_eq!(warnings(&with("A, C")).len(), 1);
+    accepts(&with("A", "A"));
+    assert_eq!(warnings(&with("A, C", "C")).len(), 1);
+}
+
+#[test]
+fn a_label_that_two_arms_share_tells_nothing() {
+    let text = "A -> (B, C : go: C -> A : yes, C : go: A -> B : skip. C -> A : no)";
+    assert_eq!(warnings(text).len(), 1);
+}
+
+/// C must remember which of the last `length` messages were `a`, which takes 2^length states.
+fn guess_the_end(length: usize) -> String {
+    let rest = "A -> B : (a: B -> C : a, b: B -> C : b). ".repeat(length);
+    format!(
+        "rec t. A -> B : (a: B -> C : a. t, b: B -> C : b. t, last: B -> C : a). {rest} B -> C : bye"
+    )
+}
+
+#[test]
+fn a_view_that_is_too_large_is_refused_though_the_role_can_follow() {
+    let source = read(&guess_the_end(24));
+    assert_eq!(warnings(source.text()), [""; 0]);
+    let view = ga_endpoint::project(source.file(), 0, ga_model::RoleId(2), &session());
+    assert_eq!(view.to_string(), "role C\n  no view: the view of C is too large\n");
+}
+
+#[test]
+fn a_row_of_optional_requests_needs_no_search() {
+    let ask = "A -> B : (ask: B -> C : ask { x$ }. C -> B : { y$ | y$ > x$ }, skip:).";
+    let asks: String = (0..1000).map(|i| ask.replace('$', &i.to_string())).collect();
+    accepts(&format!("protocol P(A, B, service C) {{ {asks} B -> A : bye }}"));
 }
