@@ -110,9 +110,9 @@ fn a_counter_whose_turns_the_role_misses_is_hidden_from_it() {
 #[test]
 fn a_role_without_a_view_is_told_why() {
     assert_eq!(
-        view("A -> B : (l: B -> C : m, r: end)", "C"),
+        view("A -> B : (l: C -> B : m, r: end)", "C"),
         "no view: C cannot tell which arm A chose: \
-         after `l` it must receive `m` from B, and after `r` stop"
+         after `l` it must send `m` to B, and after `r` stop"
     );
 }
 

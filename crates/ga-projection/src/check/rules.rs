@@ -146,6 +146,10 @@ impl Search<'_> {
         let mut sources: Vec<_> = sight.sources(inputs).into_iter().collect();
         sources.sort();
         let trails = self.trails(index, moves, &sources)?;
+        // A guard that is half typed may be what tells the role.
+        if trails.iter().flatten().any(|&id| sight.protocol[id].predicate.is_broken()) {
+            return Ok(false);
+        }
         let mut fault = Fault::new(sight, flaw, moves, trails, &sources);
         if self.faults.covers(&fault) {
             return Ok(true);

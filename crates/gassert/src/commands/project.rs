@@ -60,12 +60,15 @@ pub(crate) fn project(
     role: RoleId,
     session: &Session,
 ) -> (Endpoint, Status) {
-    let endpoint = ga_endpoint::project(input.file(), index, role, session);
-    let mut found = diagnostics(input, index, session);
-    // Whether the other roles have a view is no concern of this one.
-    found.retain(|own| {
-        own.code != Code::NotProjectable || own.role.as_ref() == Some(&endpoint.role)
+    let checked = ga_check::check(input.file(), session);
+    let endpoint = ga_endpoint::project(&checked.with_facts(input.file()), index, role, session);
+    let mut found = concerning(checked.diagnostics, index);
+    // Whether the other roles can follow is no concern of this one.
+    found.retain(|found| {
+        !matches!(found.code, Code::NotProjectable | Code::NeverTold)
+            || found.role.as_ref() == Some(&endpoint.role)
     });
+    found.extend(endpoint.diagnostics.iter().filter(|found| found.is_error()).cloned());
     let status = report::complain(input, &found);
     let status = if endpoint.steps.is_none() { Status::Errors } else { status };
     (endpoint, status)
@@ -73,7 +76,10 @@ pub(crate) fn project(
 
 /// What `check` says of one protocol, and of the file's text.
 pub(crate) fn diagnostics(input: &Input, index: usize, session: &Session) -> Vec<Diagnostic> {
-    let mut found = ga_check::check(input.file(), session).diagnostics;
-    found.retain(|own| own.sites.is_empty() || own.sites.iter().any(|site| site.protocol == index));
-    found
+    concerning(ga_check::check(input.file(), session).diagnostics, index)
+}
+
+fn concerning(mut all: Vec<Diagnostic>, index: usize) -> Vec<Diagnostic> {
+    all.retain(|found| found.sites.is_empty() || found.sites.iter().any(|at| at.protocol == index));
+    all
 }

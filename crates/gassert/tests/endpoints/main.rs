@@ -17,4 +17,4 @@ fn paper(name: &str) -> support::Folder {
 
 const TWO: &str = "protocol Ask { A -> B : ask }\nprotocol Tell { A -> C : tell }\n";
 /// Nobody tells C whether to wait.
-const UNTOLD: &str = "A -> B : (yes: B -> C : m, no: end)\n";
+const UNTOLD: &str = "A -> B : (yes: B -> A : m. C -> B : m, no: end)\n";

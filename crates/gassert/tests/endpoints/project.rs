@@ -18,16 +18,15 @@ fn carol_may_rely_on_b_above_one() {
 }
 
 #[test]
-fn the_methodology_cannot_be_projected_to_carol() {
+fn the_methodology_never_tells_carol_that_it_is_over() {
     let json = paper("methodology").run("check --format json a.ga").json();
     let found = json["diagnostics"].as_array().unwrap().iter();
-    let found: Vec<_> = found.filter(|own| own["code"] == "not-projectable").collect();
+    let found: Vec<_> = found.filter(|own| own["code"] == "never-told").collect();
     let [warning] = found[..] else { panic!("{found:?}") };
     assert_eq!((&warning["role"], &warning["line"]), (&json!("Carol"), &json!(9)));
     assert_eq!(
         warning["message"],
-        "Carol cannot tell which arm Alice chose: \
-         after `cont` it must receive `v2` from Bob, and after `finish` stop"
+        "Carol may wait in vain for `v2` from Bob: after `finish`, nothing more comes"
     );
 }
 
@@ -36,7 +35,7 @@ fn only_the_role_without_a_view_fails() {
     let folder = Folder::with(UNTOLD);
     folder.run("check a.ga").exits(0);
     assert_eq!(folder.run("project a.ga --role C").exits(1).complains("not-projectable").out, "");
-    assert_eq!(folder.run("project a.ga --role B").exits(0).prints("send m to C").err, "");
+    assert_eq!(folder.run("project a.ga --role B").exits(0).prints("receive m from C").err, "");
 }
 
 #[test]
