@@ -37,7 +37,7 @@ fn conflict(text: &str) -> (String, String) {
 #[test]
 fn the_additions_get_exactly_their_marks() {
     for (_, text) in files("tests/additions") {
-        compare(&text, |_| true);
+        marked(&text);
     }
 }
 
