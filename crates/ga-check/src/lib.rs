@@ -11,12 +11,12 @@ mod loops;
 mod marks;
 mod nearby;
 mod passed;
-mod projectable;
 mod secret;
 mod temporal;
 mod undecided;
 mod unreachable;
 mod unused;
+mod view;
 
 use std::borrow::Cow;
 
@@ -30,7 +30,7 @@ pub use crate::{
     loops::{infers, may_withdraw, reaching},
     nearby::check_nearby,
     passed::passed_value,
-    projectable::{Action, Route, View, Way},
+    view::{Action, Route, View, Way},
 };
 
 pub struct Report {

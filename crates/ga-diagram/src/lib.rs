@@ -8,4 +8,4 @@ mod text;
 
 pub use dot::dot;
 pub use mermaid::mermaid;
-pub use svg::{standalone_svg, svg};
+pub use svg::{run_svg, standalone_svg, svg};

@@ -3,7 +3,7 @@
 use ga_model::File;
 
 use crate::{
-    rows::{Row, rows},
+    rows::{Row, role_title, rows},
     text::{LABEL_WIDTH, wrap},
 };
 
@@ -12,7 +12,7 @@ pub fn mermaid(file: &File, protocol: usize) -> String {
     let mut lines = vec!["sequenceDiagram".to_string()];
     // Roles go by number, since a name may be one of Mermaid's keywords.
     for (index, role) in protocol.roles.iter().enumerate() {
-        lines.push(format!("  participant r{index} as {}", label([&role.name])));
+        lines.push(format!("  participant r{index} as {}", label([&role_title(role)])));
     }
     let everyone = match protocol.roles.len() {
         0 => return lines.remove(0) + "\n",
@@ -24,7 +24,8 @@ pub fn mermaid(file: &File, protocol: usize) -> String {
         // Past some depth, indenting only makes the output grow with the square of the input.
         let mut add = |depth: usize, line: String| lines.push("  ".repeat(depth.min(32)) + &line);
         match row {
-            Row::Message { message, text, .. } => {
+            Row::Message { message, head, detail, .. } => {
+                let text: Vec<_> = head.into_iter().chain(detail).collect();
                 for receiver in &message.receivers {
                     let text = if text.is_empty() { "()".into() } else { label(&text) };
                     add(depth, format!("r{}->>r{}: {text}", message.sender.0, receiver.0));
@@ -43,10 +44,9 @@ pub fn mermaid(file: &File, protocol: usize) -> String {
                 depth -= 1;
                 add(depth, "end".into());
             }
-            Row::Note { text, .. } => {
+            Row::Note { text, .. } | Row::Remark(text) => {
                 add(depth, format!("Note over {everyone}: {}", label([&text])))
             }
-            Row::End => add(depth, format!("Note over {everyone}: end")),
         }
     }
     lines.join("\n") + "\n"
@@ -54,7 +54,12 @@ pub fn mermaid(file: &File, protocol: usize) -> String {
 
 fn label<'a>(parts: impl IntoIterator<Item = &'a String>) -> String {
     let lines = parts.into_iter().flat_map(|part| wrap(part, LABEL_WIDTH));
-    lines.map(|line| escape(&line)).collect::<Vec<_>>().join("<br/>")
+    let label = lines.map(|line| escape(&line)).collect::<Vec<_>>().join("<br/>");
+    // After either word, Mermaid takes a code for a colour and drops its `;`.
+    match label.contains('#') {
+        true => label.replace("style", "#115;tyle").replace("classDef", "#99;lassDef"),
+        false => label,
+    }
 }
 
 /// Writes as a code whatever Mermaid could read as a statement, a comment, a directive, HTML,

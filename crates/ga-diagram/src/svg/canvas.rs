@@ -41,11 +41,11 @@ pub(super) fn width(lines: &[Line]) -> usize {
 }
 
 impl Canvas {
-    pub fn new(themed: bool) -> Canvas {
+    pub(super) fn new(themed: bool) -> Canvas {
         Canvas { themed, svg: String::new() }
     }
 
-    pub fn paint(&self, colour: Colour) -> String {
+    pub(super) fn paint(&self, colour: Colour) -> String {
         let (name, value) = match colour {
             Colour::Foreground => ("foreground", "#1f2328"),
             Colour::Background => ("background", "#ffffff"),
@@ -57,23 +57,34 @@ impl Canvas {
     }
 
     /// `more` is further attributes, each after a space.
-    pub fn rect(&mut self, Area { x, y, width, height }: Area, fill: Option<Colour>, more: &str) {
+    pub(super) fn rect(
+        &mut self,
+        Area { x, y, width, height }: Area,
+        fill: Option<Colour>,
+        more: &str,
+    ) {
         let fill = fill.map_or_else(|| "none".into(), |colour| self.paint(colour));
         self.svg += &format!(
             "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\"{more}/>\n"
         );
     }
 
-    pub fn outline(&mut self, area: Area, fill: Option<Colour>, stroke: Colour, radius: usize) {
+    pub(super) fn outline(
+        &mut self,
+        area: Area,
+        fill: Option<Colour>,
+        stroke: Colour,
+        radius: usize,
+    ) {
         self.rect(area, fill, &format!(" stroke=\"{}\" rx=\"{radius}\"", self.paint(stroke)));
     }
 
-    pub fn stroke(&mut self, path: &str, colour: Colour, more: &str) {
+    pub(super) fn stroke(&mut self, path: &str, colour: Colour, more: &str) {
         let colour = self.paint(colour);
         self.svg += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\"{more}/>\n");
     }
 
-    pub fn arrow(&mut self, from: usize, to: usize, y: usize, colour: Colour) {
+    pub(super) fn arrow(&mut self, from: usize, to: usize, y: usize, colour: Colour) {
         let base = if from < to { to - 9 } else { to + 9 };
         self.stroke(&format!("M{from} {y}H{base}"), colour, " stroke-width=\"1.5\"");
         let (top, colour) = (y - 4, self.paint(colour));
@@ -81,7 +92,7 @@ impl Canvas {
     }
 
     /// Lines from `top` down, centred on `x` or starting there, each on a patch of background.
-    pub fn text(&mut self, x: usize, top: usize, lines: &[Line], centred: bool) {
+    pub(super) fn text(&mut self, x: usize, top: usize, lines: &[Line], centred: bool) {
         for (index, line) in lines.iter().enumerate() {
             let (y, width) = (top + index * LINE, columns(&line.text) * COLUMN);
             let left = if centred { x - width / 2 } else { x };

@@ -6,7 +6,10 @@ use super::{
     Item,
     canvas::{COLUMN, width},
 };
-use crate::{rows::Row, text::columns};
+use crate::{
+    rows::{Row, role_title},
+    text::columns,
+};
 
 pub(super) const MARGIN: usize = 16;
 /// How far each frame is set in from the one around it.
@@ -30,8 +33,9 @@ pub(super) fn extent(message: &Message) -> (usize, usize) {
 }
 
 impl Layout {
-    pub fn new(protocol: &Protocol, items: &[Item]) -> Layout {
-        let boxes: Vec<_> = protocol.roles.iter().map(|role| role_width(&role.name)).collect();
+    pub(super) fn new(protocol: &Protocol, items: &[Item]) -> Layout {
+        let boxes: Vec<_> =
+            protocol.roles.iter().map(|role| role_width(&role_title(role))).collect();
         let mut gaps: Vec<_> = boxes.windows(2).map(|two| (two[0] + two[1]) / 2 + 40).collect();
         let (mut depth, mut deepest, mut least) = (0, 0, 2 * MARGIN + 120);
         let mut labels = Vec::new();

@@ -10,7 +10,11 @@ use crate::text::wrap;
 pub(super) struct Marks<'a>(HashMap<NodeId, Vec<&'a Diagnostic>>);
 
 impl<'a> Marks<'a> {
-    pub fn new(protocol: &Protocol, index: usize, diagnostics: &'a [Diagnostic]) -> Marks<'a> {
+    pub(super) fn new(
+        protocol: &Protocol,
+        index: usize,
+        diagnostics: &'a [Diagnostic],
+    ) -> Marks<'a> {
         let mut by_place: Vec<_> = protocol.ids().map(|id| (protocol[id].span, id)).collect();
         by_place.sort();
         let mut marks = HashMap::<_, Vec<_>>::new();
@@ -33,7 +37,7 @@ impl<'a> Marks<'a> {
         self.0.get(&node).map_or(&[], Vec::as_slice)
     }
 
-    pub fn class(&self, node: NodeId) -> &'static str {
+    pub(super) fn class(&self, node: NodeId) -> &'static str {
         match self.at(node) {
             [] => "step",
             found if found.iter().any(|found| found.is_error()) => "step violation",
@@ -41,13 +45,12 @@ impl<'a> Marks<'a> {
         }
     }
 
-    /// The colour for the shapes of a step.
-    pub fn colour(&self, node: NodeId, usual: Colour) -> Colour {
-        if self.at(node).iter().any(|found| found.is_error()) { Colour::Error } else { usual }
+    pub(super) fn has_error(&self, node: NodeId) -> bool {
+        self.at(node).iter().any(|found| found.is_error())
     }
 
     /// The messages in words, so that colour is not the only sign.
-    pub fn lines(&self, node: NodeId, limit: usize) -> Vec<Line> {
+    pub(super) fn lines(&self, node: NodeId, limit: usize) -> Vec<Line> {
         let lines = |found: &&Diagnostic| {
             let colour = if found.is_error() { Colour::Error } else { Colour::Muted };
             let text = format!("{}: {}", found.code.severity().name(), found.message);

@@ -4,7 +4,7 @@ mod canvas;
 mod layout;
 mod marks;
 
-use ga_model::{Diagnostic, File, Message, NodeId, Protocol};
+use ga_model::{Diagnostic, File, Message, NodeId, Protocol, Run};
 
 use self::{
     canvas::{Area, Canvas, Colour, LINE, Line, escape, width},
@@ -12,7 +12,7 @@ use self::{
     marks::Marks,
 };
 use crate::{
-    rows::{Row, rows},
+    rows::{Row, role_title, rows, run_rows},
     text::{LABEL_WIDTH, wrap},
 };
 
@@ -22,66 +22,103 @@ const NOTE_WIDTH: usize = 64;
 /// Above this height, the roles are named again at the bottom.
 const TALL: usize = 600;
 
+/// How many errors have their run drawn below the protocol.
+const RUNS: usize = 3;
+
 /// For a web page: colours come from the CSS variables `--ga-foreground`, `--ga-background`,
 /// `--ga-muted`, `--ga-accent` and `--ga-error`. Each step has `data-line` and `data-column`,
-/// and the class `violation` or `warning` if it has such a diagnostic.
+/// and the class `violation` or `warning` if it has such a diagnostic. The runs that lead to the
+/// errors are drawn below the protocol.
 pub fn svg(file: &File, protocol: usize, diagnostics: &[Diagnostic]) -> String {
-    draw(file, protocol, diagnostics, true)
+    draw_protocol(file, protocol, diagnostics, true)
 }
 
 /// [`svg`] in fixed colours, for any viewer.
 pub fn standalone_svg(file: &File, protocol: usize, diagnostics: &[Diagnostic]) -> String {
-    draw(file, protocol, diagnostics, false)
+    draw_protocol(file, protocol, diagnostics, false)
+}
+
+/// One run with its values, in the form of [`svg`]. A step at which it is stuck is a `violation`,
+/// and has the messages of those `diagnostics` that are about it.
+pub fn run_svg(file: &File, run: &Run, diagnostics: &[Diagnostic]) -> String {
+    let marks = Marks::new(&file.protocols[run.protocol], run.protocol, diagnostics);
+    draw(file, run.protocol, &run_items(file, run, &marks), true)
 }
 
 struct Item<'a> {
     row: Row<'a>,
     lines: Vec<Line>,
+    /// The class of the group that links it to its step, if it is linked.
+    class: Option<&'static str>,
+    is_violation: bool,
 }
 
-fn draw(file: &File, index: usize, diagnostics: &[Diagnostic], themed: bool) -> String {
+fn draw_protocol(file: &File, index: usize, diagnostics: &[Diagnostic], themed: bool) -> String {
     let protocol = &file.protocols[index];
     let marks = Marks::new(protocol, index, diagnostics);
-    let item = |row| Item { lines: lines(&row, protocol, &marks), row };
-    let items: Vec<_> = rows(file, protocol).into_iter().map(item).collect();
-    let layout = Layout::new(protocol, &items);
+    let mut items: Vec<_> =
+        rows(file, protocol).into_iter().map(|row| item(row, Some(&marks))).collect();
+    let runs = diagnostics.iter().filter_map(|found| Some((found, found.run.as_deref()?)));
+    for (found, run) in
+        runs.filter(|(_, run)| run.protocol == index && !run.messages.is_empty()).take(RUNS)
+    {
+        let title = format!("a run to the error on line {}", file.line(found.span));
+        let frame = Row::Choice { node: NodeId(0), title };
+        let steps = run_items(file, run, &Marks::new(protocol, index, std::slice::from_ref(found)));
+        // Each step is linked once, where the protocol has it.
+        let framed = [item(frame, None)].into_iter().chain(steps).chain([item(Row::Close, None)]);
+        items.extend(framed.map(|item| Item { class: None, ..item }));
+    }
+    draw(file, index, &items, themed)
+}
+
+fn run_items<'a>(file: &'a File, run: &Run, marks: &Marks) -> Vec<Item<'a>> {
+    let mut rows = run_rows(file, run);
+    let stuck = rows.pop_if(|_| run.stuck.is_some()).map(|row| item(row, Some(marks)));
+    let stuck =
+        stuck.map(|item| Item { class: Some("step violation"), is_violation: true, ..item });
+    rows.into_iter().map(|row| item(row, None)).chain(stuck).collect()
+}
+
+fn draw(file: &File, index: usize, items: &[Item], themed: bool) -> String {
+    let protocol = &file.protocols[index];
+    let layout = Layout::new(protocol, items);
     let (canvas, y) = (Canvas::new(themed), MARGIN + ROLE_HEIGHT + 14);
-    let mut painter = Painter { file, protocol, marks, layout, canvas, y, frames: Vec::new() };
+    let mut painter = Painter { file, protocol, layout, canvas, y, frames: Vec::new() };
     items.iter().for_each(|item| painter.item(item));
     painter.finish(Canvas::new(themed))
 }
 
-fn lines(row: &Row, protocol: &Protocol, marks: &Marks) -> Vec<Line> {
+fn item<'a>(row: Row<'a>, marks: Option<&Marks>) -> Item<'a> {
     use Colour::{Accent, Foreground, Muted};
-    let (node, limit, parts) = match row {
-        Row::Message { node, text, .. } => {
-            let mut parts: Vec<_> = text.iter().map(|text| (text.clone(), Foreground)).collect();
-            if let Some(last) = parts.last_mut().filter(|_| !protocol[*node].predicate.is(true)) {
-                last.1 = Accent;
-            }
-            (Some(*node), LABEL_WIDTH, parts)
+    let (limit, parts) = match &row {
+        Row::Message { head, detail, .. } => {
+            (LABEL_WIDTH, vec![(head.clone(), Foreground), (detail.clone(), Accent)])
         }
-        Row::Loop { node, title, invariant } => {
-            let mut parts = vec![(format!("loop {title}"), Foreground)];
-            parts.extend(invariant.clone().map(|text| (text, Accent)));
-            (Some(*node), NOTE_WIDTH, parts)
+        Row::Loop { title, invariant, .. } => (
+            NOTE_WIDTH,
+            vec![(Some(format!("loop {title}")), Foreground), (invariant.clone(), Accent)],
+        ),
+        Row::Choice { title: text, .. } | Row::Note { text, .. } => {
+            (NOTE_WIDTH, vec![(Some(text.clone()), Foreground)])
         }
-        Row::Choice { node, title: text } | Row::Note { node, text } => {
-            (Some(*node), NOTE_WIDTH, vec![(text.clone(), Foreground)])
-        }
-        Row::End => (None, NOTE_WIDTH, vec![("end".into(), Muted)]),
-        Row::NextArm | Row::Close => return Vec::new(),
+        Row::Remark(text) => (NOTE_WIDTH, vec![(Some(text.clone()), Muted)]),
+        Row::NextArm | Row::Close => (NOTE_WIDTH, Vec::new()),
     };
-    let wrapped = parts.into_iter().flat_map(|(text, colour)| {
-        wrap(&text, limit).into_iter().map(move |text| Line { text, colour })
-    });
-    wrapped.chain(node.into_iter().flat_map(|node| marks.lines(node, limit))).collect()
+    let parts = parts.into_iter().filter_map(|(text, colour)| Some((wrap(&text?, limit), colour)));
+    let mut lines: Vec<_> = parts
+        .flat_map(|(lines, colour)| lines.into_iter().map(move |text| Line { text, colour }))
+        .collect();
+    let marked = marks.zip(row.node());
+    lines.extend(marked.into_iter().flat_map(|(marks, node)| marks.lines(node, limit)));
+    let class = marked.map_or("step", |(marks, node)| marks.class(node));
+    let is_violation = marked.is_some_and(|(marks, node)| marks.has_error(node));
+    Item { class: row.node().map(|_| class), row, lines, is_violation }
 }
 
 struct Painter<'a> {
     file: &'a File,
     protocol: &'a Protocol,
-    marks: Marks<'a>,
     layout: Layout,
     canvas: Canvas,
     /// The top of the next row.
@@ -91,16 +128,26 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    fn item(&mut self, Item { row, lines }: &Item) {
+    fn item(&mut self, item: &Item) {
+        let Some((class, node)) = item.class.zip(item.row.node()) else { return self.shapes(item) };
+        let (line, column) =
+            self.file.lines.position(&self.file.text, self.protocol[node].span.start);
+        self.canvas.svg +=
+            &format!("<g class=\"{class}\" data-line=\"{line}\" data-column=\"{column}\">\n");
+        self.shapes(item);
+        self.canvas.svg += "</g>\n";
+    }
+
+    fn shapes(&mut self, Item { row, lines, is_violation, .. }: &Item) {
         let (x, y, right) = (self.left(), self.y, self.layout.width - self.left());
+        let colour = |usual| if *is_violation { Colour::Error } else { usual };
         match *row {
-            Row::Message { node, message, .. } => {
-                self.step(node, |painter| painter.message(node, message, lines));
+            Row::Message { message, .. } => {
+                self.message(message, lines, colour(Colour::Foreground))
             }
-            Row::Loop { node, .. } | Row::Choice { node, .. } => {
-                let colour = self.marks.colour(node, Colour::Muted);
-                self.step(node, |painter| painter.tag(x, lines, colour, 4));
-                self.frames.push((y, colour));
+            Row::Loop { .. } | Row::Choice { .. } => {
+                self.tag(x, lines, colour(Colour::Muted), 4);
+                self.frames.push((y, colour(Colour::Muted)));
             }
             Row::NextArm => {
                 let path = format!("M{} {y}H{}", x - INSET, right + INSET);
@@ -114,10 +161,7 @@ impl Painter<'_> {
                 self.canvas.outline(area, None, colour, 4);
                 self.y += 10;
             }
-            Row::Note { node, .. } => self.step(node, |painter| {
-                painter.note(lines, painter.marks.colour(node, Colour::Muted));
-            }),
-            Row::End => self.note(lines, Colour::Muted),
+            Row::Note { .. } | Row::Remark(_) => self.note(lines, colour(Colour::Muted)),
         }
     }
 
@@ -126,19 +170,9 @@ impl Painter<'_> {
         MARGIN + self.frames.len() * INSET
     }
 
-    fn step(&mut self, node: NodeId, draw: impl FnOnce(&mut Self)) {
-        let (line, column) =
-            self.file.lines.position(&self.file.text, self.protocol[node].span.start);
-        let class = self.marks.class(node);
-        self.canvas.svg +=
-            &format!("<g class=\"{class}\" data-line=\"{line}\" data-column=\"{column}\">\n");
-        draw(self);
-        self.canvas.svg += "</g>\n";
-    }
-
-    fn message(&mut self, node: NodeId, message: &Message, lines: &[Line]) {
+    fn message(&mut self, message: &Message, lines: &[Line], colour: Colour) {
         let (xs, (first, last)) = (&self.layout.xs, extent(message));
-        let (from, colour) = (xs[message.sender.0], self.marks.colour(node, Colour::Foreground));
+        let from = xs[message.sender.0];
         if first == last {
             return self.note(lines, colour);
         }
@@ -178,9 +212,11 @@ impl Painter<'_> {
         back.rect(Area { x: 0, y: 0, width, height }, Some(Colour::Background), " rx=\"6\"");
         for (role, &x) in self.protocol.roles.iter().zip(&self.layout.xs) {
             back.stroke(&format!("M{x} {MARGIN}V{}", self.y), Colour::Muted, " opacity=\"0.5\"");
-            let width = role_width(&role.name);
-            let name =
-                Line { text: wrap(&role.name, usize::MAX).concat(), colour: Colour::Foreground };
+            let width = role_width(&role_title(role));
+            let name = Line {
+                text: wrap(&role_title(role), usize::MAX).concat(),
+                colour: Colour::Foreground,
+            };
             for &y in &tops {
                 let area = Area { x: x - width / 2, y, width, height: ROLE_HEIGHT };
                 back.outline(area, Some(Colour::Background), Colour::Foreground, 4);

@@ -283,7 +283,3 @@ impl Writer<'_> {
         self.labels.entry(state).or_insert_with(|| number.to_string()).clone()
     }
 }
-
-pub(crate) fn type_name(protocol: &ga_model::Protocol, var: Var) -> String {
-    protocol[var].type_name.as_deref().map_or_else(|| var.ty.to_string(), String::from)
-}
