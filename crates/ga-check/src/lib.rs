@@ -8,6 +8,7 @@ mod division;
 mod history;
 mod judge;
 mod loops;
+mod machine;
 mod marks;
 mod nearby;
 mod passed;
@@ -28,6 +29,7 @@ use ga_smt::Session;
 use crate::arrange::arranged;
 pub use crate::{
     loops::{infers, may_withdraw, reaching},
+    machine::machine,
     nearby::check_nearby,
     passed::passed_value,
     view::{Action, Route, View, Way},

@@ -65,7 +65,7 @@ impl View {
         role: Option<RoleId>,
         session: &Session,
     ) -> View {
-        match ga_projection::machine(file, index, role, session) {
+        match crate::machine(file, index, role, session) {
             Ok(machine) => View::from_machine(machine),
             Err(diagnostics) => {
                 View { points: vec![Range::default()], diagnostics, ..View::default() }

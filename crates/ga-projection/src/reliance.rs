@@ -68,10 +68,16 @@ impl Receiver<'_> {
         let derived = !related.is_empty() || used().any(|id| id != node);
         let mut conjuncts: Vec<_> = plain.into_iter().map(|fact| fact.expr).collect();
         if !related.is_empty() {
+            // Tidying merges bounds, and would only turn the author's other terms around.
+            let is_rich = |part: &mut Expr| {
+                part.any(&|e| matches!(e.kind(), Kind::Named(..) | Kind::If(..) | Kind::Apply(..)))
+            };
+            let rich: Vec<_> = conjuncts.extract_if(.., is_rich).collect();
             let facts = related.into_iter().map(|fact| fact.expr).collect();
             conjuncts.extend(eliminate(facts, self.hidden, Some(MAX_SIZE + 50 * self.reach)));
             let subjects: Vec<_> = self.protocol[node].carried().collect();
-            conjuncts = ga_logic::tidy(&Expr::and(conjuncts), &subjects).conjuncts();
+            conjuncts =
+                [rich, ga_logic::tidy(&Expr::and(conjuncts), &subjects).conjuncts()].concat();
         }
         let mut seen = FxHashSet::default();
         conjuncts.retain(|part| seen.insert(part.clone()));

@@ -20,7 +20,8 @@ pub(crate) struct Sight<'a, 'k> {
     pub silent_rounds: FxHashMap<NodeId, Vec<NodeId>>,
     /// The variables that the role knows and cannot keep up with: silent rounds change them.
     pub lost: FxHashSet<Var>,
-    /// For a variable, the role's messages that pass it on.
+    /// For a variable that is computed: the role's messages that pass it on, and the joins that
+    /// have such a message in every arm.
     passed: FxHashMap<Var, Vec<NodeId>>,
     /// For a message, what the role comes to know by it besides the payload.
     pub lessons: FxHashMap<NodeId, Vec<Var>>,
@@ -52,12 +53,7 @@ impl<'a, 'k> Sight<'a, 'k> {
         sight.unreadable = sight.find_unreadable();
         sight.active = sight.find_active();
         sight.silent_rounds = sight.find_silent_rounds();
-        for id in sight.protocol.ids() {
-            let message = sight.protocol[id].message().filter(|_| sight.takes_part(id));
-            for passed in message.iter().flat_map(|message| &message.passed) {
-                sight.passed.entry(passed.var).or_default().push(id);
-            }
-        }
+        sight.passed = sight.find_passed();
         sight.lessons = sight.find_lessons();
         let calls = sight.silent_rounds.values().flatten();
         let set = calls.flat_map(|&call| assignments(sight.protocol, call));
@@ -231,6 +227,31 @@ impl<'a, 'k> Sight<'a, 'k> {
             }
         }
         rounds
+    }
+
+    fn find_passed(&self) -> FxHashMap<Var, Vec<NodeId>> {
+        let (protocol, mut found) = (self.protocol, FxHashMap::<Var, Vec<NodeId>>::default());
+        for id in protocol.ids() {
+            let message = protocol[id].message().filter(|_| self.takes_part(id));
+            let passed =
+                message.iter().flat_map(|message| &message.passed).map(|passed| passed.var);
+            for var in passed.filter(|&var| protocol[protocol[var].node].message().is_none()) {
+                found.entry(var).or_default().push(id);
+            }
+            if !protocol[id].is_join() {
+                continue;
+            }
+            for steps in found.values_mut() {
+                let inside =
+                    &steps[steps.partition_point(|&step| Some(step) < protocol[id].parent)..];
+                let has =
+                    |last| inside.iter().any(|&step| step == last || protocol.is_above(step, last));
+                if protocol.arrivals(id).iter().all(|arrival| has(arrival.last)) {
+                    steps.push(id);
+                }
+            }
+        }
+        found
     }
 
     fn find_lessons(&self) -> FxHashMap<NodeId, Vec<Var>> {

@@ -59,7 +59,7 @@ impl<'a> Monitor<'a> {
         if file.diagnostics.iter().any(Diagnostic::is_error) {
             return Err(file.diagnostics.clone());
         }
-        let machine = ga_projection::machine(file, protocol, role, session)?;
+        let machine = ga_check::machine(file, protocol, role, session)?;
         if !machine.undecided.is_empty() {
             return Err(machine.undecided);
         }

@@ -18,7 +18,7 @@ use crate::endpoint::{Endpoint, Step};
 
 /// What `role` sends and must guarantee, and what it receives and may rely on.
 pub fn project(file: &File, protocol: usize, role: RoleId, session: &Session) -> Endpoint {
-    let (steps, diagnostics) = match ga_projection::machine(file, protocol, Some(role), session) {
+    let (steps, diagnostics) = match ga_check::machine(file, protocol, Some(role), session) {
         Ok(machine) => (Some(write(file, &machine, session)), machine.undecided),
         Err(diagnostics) => (None, diagnostics),
     };

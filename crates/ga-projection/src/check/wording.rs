@@ -141,8 +141,19 @@ impl Wording<'_> {
         let is_foreign = |id: NodeId| {
             protocol[id].actor().is_some_and(|actor| Some(actor) != protocol[choice].actor())
         };
-        self.sight.file.diagnostics.iter().any(Diagnostic::is_error)
+        let diagnostics = &self.sight.file.diagnostics;
+        // After a slip, a step may have been read into the wrong arm.
+        let has_slip = || {
+            let end = protocol.join_of(choice).unwrap_or(protocol[choice].end);
+            let last = protocol.nodes[choice.0..end.0].iter().map(|node| node.span.end).max();
+            let text = protocol[choice].span.start..=last.unwrap_or(0);
+            diagnostics
+                .iter()
+                .any(|found| found.code == Code::Syntax && text.contains(&found.span.start))
+        };
+        diagnostics.iter().any(Diagnostic::is_error)
             && (protocol.children(choice).chain([choice]).any(unreadable)
+                || has_slip()
                 || (a.is_some() && a == b)
                 || arms.into_iter().any(is_foreign)
                 || protocol[choice].actor() == Some(self.role))

@@ -48,7 +48,7 @@ fn compare(count: usize, has_data: bool) -> (usize, Vec<String>) {
         implementable += usize::from(works);
         refused.extend((works && !passes).then(|| text.to_string()));
         for role in protocol.role_ids().filter(|_| passes) {
-            let machine = ga_projection::machine(source.file(), 0, Some(role), &session()).unwrap();
+            let machine = ga_check::machine(source.file(), 0, Some(role), &session()).unwrap();
             let (ideal, ends) = meaning::local(&runs, role.0);
             assert_follows(&machine, role, &ideal, &ends, text);
             let waits = ideal.iter().zip(&ends).any(|(edges, &ends)| ends && !edges.is_empty());

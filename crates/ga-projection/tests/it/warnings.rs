@@ -264,6 +264,10 @@ fn turns_that_the_role_misses_must_not_change_what_it_guarantees() {
     accepts(
         "rec t<0>{ n }. A -> B : (more: t<n + 1>, done: B -> C : { n }. C -> A : { y | y > n })",
     );
+    accepts(
+        "rec t<0>{ n }. A -> (B : more: t<n + 1>, B, C : done { n }:).
+         let due = 2 * n. C -> A : bill { due }",
+    );
     assert_eq!(
         warnings("rec t. rec u<0>{ n }. C -> A : { x | x = n }. A -> B : (l: t, r: u<n + 1>)")
             .len(),
