@@ -146,7 +146,9 @@ impl Wording<'_> {
         let has_slip = || {
             let end = protocol.join_of(choice).unwrap_or(protocol[choice].end);
             let last = protocol.nodes[choice.0..end.0].iter().map(|node| node.span.end).max();
-            let text = protocol[choice].span.start..=last.unwrap_or(0);
+            // And what a slip further up has spoilt may be why a guard tells the role.
+            let is_guarded = arms.iter().any(|&arm| !protocol[arm].predicate.is(true));
+            let text = if is_guarded { 0 } else { protocol[choice].span.start }..=last.unwrap_or(0);
             diagnostics
                 .iter()
                 .any(|found| found.code == Code::Syntax && text.contains(&found.span.start))
