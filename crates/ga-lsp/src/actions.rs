@@ -70,15 +70,9 @@ pub(crate) fn offered(
     editor.applies_edits.then(|| action.command.unwrap_or(apply).into())
 }
 
-/// The mark comes first, since a menu cuts off the end of a long entry.
 fn title(offer: &Offer) -> String {
-    let mark = match offer.standing {
-        Standing::Drastic => "Drastic: ",
-        Standing::Suggestion => "Suggestion: ",
-        Standing::Preferred | Standing::Plain => "",
-    };
     let price = offer.price.as_ref().map_or(String::new(), |price| format!("; {price}"));
-    format!("{mark}{}{price}", offer.title)
+    offer.marked_title() + &price
 }
 
 /// A request for quick fixes.

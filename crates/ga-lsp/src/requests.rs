@@ -27,6 +27,14 @@ struct ProjectParams {
     protocol: Option<String>,
 }
 
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct SampleParams {
+    text_document: TextDocumentIdentifier,
+    #[serde(default)]
+    seed: u64,
+}
+
 pub(crate) fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
     #[cfg(debug_assertions)]
     let service = service.custom_method("gassert/panic", Server::panic);
@@ -35,6 +43,7 @@ pub(crate) fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<
         .custom_method("gassert/roles", Server::roles)
         .custom_method("gassert/project", Server::project)
         .custom_method("gassert/diagram", Server::diagram)
+        .custom_method("gassert/sample", Server::sample)
         .custom_method("gassert/stats", Server::stats)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
 }
@@ -88,6 +97,21 @@ impl Server {
             json!({ "version": revision.version, "diagrams": diagrams.collect::<Vec<_>>() })
         };
         revision.compute(draw).await
+    }
+
+    async fn sample(&self, params: SampleParams) -> Result<Value> {
+        let revision = self.open_revision(&params.text_document.uri)?;
+        let draw = move |revision: &Revision, snapshot: &ga_ide::Snapshot| {
+            let (file, session) = (snapshot.file(), revision.session.clone().background());
+            let diagrams = file.protocols.iter().enumerate().map(|(index, protocol)| {
+                match ga_simulate::sample(file, index, params.seed, &session) {
+                    Ok(run) => json!({ "protocol": protocol.name, "svg": ga_diagram::run_svg(file, &run, &[]) }),
+                    Err(problem) => json!({ "protocol": protocol.name, "problem": problem }),
+                }
+            });
+            json!({ "version": revision.version, "diagrams": diagrams.collect::<Vec<_>>() })
+        };
+        revision.while_current(revision.compute(draw)).await
     }
 
     async fn stats(&self) -> Result<Value> {

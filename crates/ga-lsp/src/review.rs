@@ -39,12 +39,12 @@ pub(crate) fn annotated_edit(revision: &Revision, amendment: &Amendment) -> Work
 }
 
 fn annotation(makers: &[&Offer]) -> ChangeAnnotation {
-    let titles: Vec<_> = makers.iter().map(|offer| offer.title.as_str()).collect();
+    let titles: Vec<_> = makers.iter().map(|offer| offer.marked_title()).collect();
     let remarks: Vec<_> = makers.iter().flat_map(|offer| offer.remarks()).cloned().collect();
     let is_drastic = makers.iter().any(|offer| offer.standing == Standing::Drastic);
     ChangeAnnotation {
-        label: format!("{}{}", if is_drastic { "Drastic: " } else { "" }, titles.join("; ")),
-        description: (!remarks.is_empty()).then(|| remarks.join("; ")),
+        label: titles.join("; "),
+        description: (!remarks.is_empty()).then(|| remarks.join("\n")),
         needs_confirmation: Some(is_drastic),
     }
 }

@@ -24,6 +24,16 @@ pub enum Standing {
 }
 
 impl Offer {
+    /// The title after its mark, which comes first since a menu cuts off the end of a long entry.
+    pub fn marked_title(&self) -> String {
+        let mark = match self.standing {
+            Standing::Drastic => "Drastic: ",
+            Standing::Suggestion => "Suggestion: ",
+            Standing::Preferred | Standing::Plain => "",
+        };
+        format!("{mark}{}", self.title)
+    }
+
     /// The lines to show below the title.
     pub fn remarks(&self) -> impl Iterator<Item = &String> {
         self.price.iter().chain(&self.cautions)

@@ -17,7 +17,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     protocolCommand('gassert.showKnows', (document) => views.showKnows(document)),
     protocolCommand('gassert.showEndpoint', (document) => views.showEndpoint(document)),
     protocolCommand('gassert.showDiagram', ({ uri }) => {
-      showPreview(server, context.extensionUri, uri);
+      showPreview(server, context.extensionUri, uri, 'protocol');
+    }),
+    protocolCommand('gassert.showSampleRun', ({ uri }) => {
+      showPreview(server, context.extensionUri, uri, 'sample');
     }),
     vscode.commands.registerCommand('gassert.restartServer', () => server.restart()),
     vscode.commands.registerCommand('gassert.showLog', () => {

@@ -3,34 +3,53 @@
 import { randomUUID } from 'node:crypto';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
+import { LSPErrorCodes, ResponseError } from 'vscode-languageclient/node';
 import type { FromPage, ToPage } from './messages';
-import { diagramRequest } from './protocol';
+import { diagramRequest, sampleRequest } from './protocol';
 import { messageOf, type Server } from './server';
 
+interface Preview {
+  panel: vscode.WebviewPanel;
+  redraw: () => void;
+  /** Of the sample run. Without one, the protocol is drawn. */
+  seed?: number | undefined;
+}
+
 /** The open previews, by source. */
-const panels = new Map<string, vscode.WebviewPanel>();
+const previews = new Map<string, Preview>();
 
-export function showPreview(server: Server, extension: vscode.Uri, source: vscode.Uri): void {
+/** Each call for a sample draws another run. */
+export function showPreview(
+  server: Server,
+  extension: vscode.Uri,
+  source: vscode.Uri,
+  subject: 'protocol' | 'sample',
+): void {
+  const open = previews.get(source.toString());
+  const preview = open ?? create(server, extension, source);
+  preview.seed = subject === 'sample' ? (preview.seed ?? -1) + 1 : undefined;
+  const kind = subject === 'sample' ? 'Sample run' : 'Diagram';
+  preview.panel.title = `${kind} of ${path.basename(source.path)}`;
+  open?.panel.reveal(undefined, true);
+  open?.redraw();
+}
+
+function create(server: Server, extension: vscode.Uri, source: vscode.Uri): Preview {
   const key = source.toString();
-  const open = panels.get(key);
-  if (open !== undefined) {
-    open.reveal(undefined, true);
-    return;
-  }
-
   const assets = vscode.Uri.joinPath(extension, 'dist');
   const panel = vscode.window.createWebviewPanel(
     'gassert.diagram',
-    `Diagram of ${path.basename(source.path)}`,
+    'Diagram',
     { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
     { enableScripts: true, enableForms: false, localResourceRoots: [assets] },
   );
   const redraw = oneAtATime(async () => {
-    const message = await draw(server, source);
-    if (panels.get(key) === panel) {
+    const message = await draw(server, source, preview.seed);
+    if (message !== undefined && previews.get(key) === preview) {
       await panel.webview.postMessage(message);
     }
   });
+  const preview: Preview = { panel, redraw };
   const listeners = vscode.Disposable.from(
     // A status follows every edit, and another comes with the solver's verdict.
     server.onDidChange((uri) => {
@@ -49,19 +68,24 @@ export function showPreview(server: Server, extension: vscode.Uri, source: vscod
   );
   panel.onDidDispose(() => {
     listeners.dispose();
-    panels.delete(key);
+    previews.delete(key);
   });
-  panels.set(key, panel);
+  previews.set(key, preview);
   panel.webview.html = page(panel.webview, assets);
+  return preview;
 }
 
-async function draw(server: Server, source: vscode.Uri): Promise<ToPage> {
+/** Nothing if an edit came between, since that leads to another drawing. */
+async function draw(server: Server, source: vscode.Uri, seed?: number): Promise<ToPage | undefined> {
   try {
     // The server knows open documents only, and a preview can outlive its source's tab.
     await vscode.workspace.openTextDocument(source);
-    return await server.request(diagramRequest, source, {});
+    return await (seed === undefined
+      ? server.request(diagramRequest, source, {})
+      : server.request(sampleRequest, source, { seed }));
   } catch (error) {
-    return { problem: messageOf(error) };
+    const isStale = error instanceof ResponseError && error.code === LSPErrorCodes.ContentModified;
+    return isStale ? undefined : { problem: messageOf(error) };
   }
 }
 

@@ -5,6 +5,7 @@ import {
   RequestType,
   type TextDocumentIdentifier,
 } from 'vscode-languageclient/node';
+import type { Diagram } from './messages';
 
 export interface Status {
   uri: string;
@@ -18,11 +19,6 @@ export interface Status {
 export interface Role {
   protocol: string | null;
   role: string;
-}
-
-export interface Diagram {
-  protocol: string | null;
-  svg: string;
 }
 
 export interface InDocument {
@@ -44,3 +40,9 @@ export const projectRequest = new RequestType<InDocument & Role, { text: string 
 export const diagramRequest = new RequestType<InDocument, { diagrams: Diagram[] }, void>(
   'gassert/diagram',
 );
+
+export const sampleRequest = new RequestType<
+  InDocument & { seed: number },
+  { diagrams: Diagram[] },
+  void
+>('gassert/sample');

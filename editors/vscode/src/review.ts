@@ -40,7 +40,7 @@ function amended(document: vscode.TextDocument, edits: AnnotatedTextEdit[]): Ame
 function comment({ label, description, needsConfirmation }: ChangeAnnotation): vscode.Comment {
   return {
     author: { name: needsConfirmation === true ? 'Needs review' : 'Repair' },
-    body: description === undefined ? label : `${label}; ${description}`,
+    body: description === undefined ? label : `${label}\n${description}`,
     mode: vscode.CommentMode.Preview,
   };
 }

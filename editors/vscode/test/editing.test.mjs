@@ -15,6 +15,7 @@ before(async () => {
   for (const name of ['amend.ga', 'drawn.ga']) {
     editor.write(name, fixture('shop.ga'));
   }
+  editor.write('sample.ga', fixture('relay.ga'));
   editor.write('markup.ga', `/* 😀 */ A -> B : { s: string | s = "${MARKUP}" }`);
   editor.write('loop.ga', 'A -> B : { x }.\nrec T<x>{ n }.\nB -> C : { y }.\nT<y>\n');
   editor.write('notes.md', '```ga\nAlice -> Bob : { x | x > 42 }\n```\n\nAlice and 42\n');
@@ -91,6 +92,54 @@ withFile('amend.ga', 'Amend All is one undo step', async (page) => {
   await page.keyboard.press('Control+z');
   await editor.statusIs('3 errors');
   await savedTextIs('amend.ga', fixture('shop.ga'));
+});
+
+withFile('postage.ga', 'Amend All shows a drastic repair for review', async (page) => {
+  await editor.statusIs('2 errors');
+  await editor.goTo(4, 4);
+  await editor.quickFix('Drastic:');
+  await editor.screenshot('menu-suggestions');
+  await page.keyboard.press('Escape');
+
+  const review = page.locator('.monaco-diff-editor');
+  for (const [button, status] of [
+    ['Discard', '2 errors'],
+    ['Apply Amendment', 'proved'],
+  ]) {
+    await editor.run('gassert: Amend All');
+    await review.getByText(/Drastic: Lift `grams != 500`/).waitFor();
+    await editor.screenshot('review');
+    await page.getByRole('button', { name: button, exact: true }).click();
+    await review.waitFor({ state: 'hidden' });
+    await editor.statusIs(status);
+  }
+});
+
+withFile('counter.ga', 'an inferred invariant is a hint, and can be written in', async () => {
+  await editor.statusIs('proved');
+  await shows(editor.pane('counter.ga'), 'inferred: sent >= 0');
+  await repair(1, 2, 'Write', 'proved');
+  await shows(editor.pane('counter.ga'), '| sent >= 0 }');
+});
+
+withFile('stock.ga', 'the run of an error is a list of places, and is drawn', async (page) => {
+  await editor.statusIs('1 error');
+  await editor.run('gassert: Show Diagram');
+  await diagram().getByText('left = 0').first().waitFor();
+  await editor.run('Problems: Focus on Problems View');
+  await page.getByText('run: Client -> Shop : receipt').first().dblclick();
+  await page.locator('.statusbar').getByText(/^Ln 3, /).waitFor();
+  await editor.screenshot('run');
+  await editor.run('View: Toggle Panel Visibility');
+});
+
+withFile('sample.ga', 'a sample run is drawn with its values', async () => {
+  await editor.statusIs('proved');
+  await editor.run('gassert: Show Sample Run');
+  await diagram().getByText(/b = \d+/).first().waitFor();
+  await editor.screenshot('sample');
+  await editor.run('gassert: Show Diagram');
+  await diagram().getByText(/b = \d+/).first().waitFor({ state: 'detached' });
 });
 
 withFile('hard.ga', 'undecided is not a pass', () => editor.statusIs('1 undecided'));

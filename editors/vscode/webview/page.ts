@@ -28,7 +28,11 @@ function render(message: ToPage): Element[] {
   if (message.diagrams.length === 0) {
     return [note('There is no protocol to draw yet.')];
   }
-  return message.diagrams.map(({ svg }) => picture(svg));
+  return message.diagrams.map((diagram) =>
+    'svg' in diagram
+      ? picture(diagram.svg)
+      : note(`No run of ${diagram.protocol ?? 'this file'}: ${diagram.problem}.`),
+  );
 }
 
 window.addEventListener('message', ({ data }: MessageEvent<ToPage>) => {

@@ -13,6 +13,7 @@ mod libz3;
 #[cfg(target_os = "linux")]
 mod limits;
 mod loops;
+mod prices;
 mod promises;
 mod saved;
 mod support;

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::{
-    STUCK, URI, case,
-    client::{Client, actions_only},
+    GAP, STUCK, URI, case,
+    client::{Client, actions_only, modern},
     each, hard, has,
 };
 
@@ -52,6 +52,30 @@ fn it_says_what_remains() {
     let said = amend(&mut client);
     assert!(has(&said, "1 error left") && has(&said, "Line 4: "), "{said}");
     assert_eq!(client.version(URI), 1);
+}
+
+#[test]
+fn a_drastic_repair_is_shown_for_review_or_else_named_afterwards() {
+    let text = format!("protocol P {{\n{STUCK}}}\nprotocol Q {{\n{GAP}}}\n");
+    let mut capabilities = modern();
+    capabilities["workspace"]["workspaceEdit"]["changeAnnotationSupport"] = json!({});
+    let mut client = Client::with(json!({ "capabilities": capabilities }));
+    client.open(URI, &text);
+    let command = actions(&mut client, "source")[0]["command"].take();
+    client.request("workspace/executeCommand", command);
+    let edit = &client.logged("workspace/applyEdit")[0]["edit"];
+    let edits = edit["documentChanges"][0]["edits"].as_array().unwrap();
+    assert_eq!(edits.len(), 2);
+    for (one, (about, is_drastic)) in edits.iter().zip([("price", false), ("grams", true)]) {
+        let annotation = &edit["changeAnnotations"][one["annotationId"].as_str().unwrap()];
+        assert!(has(&annotation["label"], about) && has(&annotation["description"], "rules out"));
+        assert_eq!(annotation["needsConfirmation"], is_drastic);
+    }
+
+    let mut client = Client::start();
+    client.open(URI, &text);
+    let said = amend(&mut client);
+    assert!(has(&said, "1 drastic repair to review") && has(&said, "suggestion: "), "{said}");
 }
 
 #[test]

@@ -24,6 +24,12 @@ Seller -> Buyer : { price | price < 10 }.
 Buyer -> Seller : { offer | price > offer && offer > 6 }
 ";
 
+/// No arm takes 500. Banning that value is drastic, and widening a guard is a suggestion.
+const GAP: &str = "\
+A -> B : { grams | grams > 0 }.
+B -> C : ( { grams < 500 } letter: end, { grams > 500 } packet: end )
+";
+
 const SCRIBBLE: &str = "\
 global protocol Relay(role A, role B, role C) {
   First(x: int{x > 0}) from A to B;

@@ -110,3 +110,15 @@ fn a_diagnostic_with_no_repair_comes_to_say_why() {
     client.wait_for(|m| has(&m["params"]["diagnostics"][0]["message"], &format!("{message}\n")));
     assert_eq!(each(&json!(client.fixes(URI, &bare)), "title"), [] as [&str; 0]);
 }
+
+#[test]
+fn the_menu_marks_suggestions_and_drastic_repairs_and_prefers_neither() {
+    let mut client = Client::start();
+    client.open(URI, crate::GAP);
+    let error = client.diagnostics(URI).remove(0);
+    let menu = client.fixes(URI, &error);
+    let (first, last) = (&menu[0]["title"], &menu[menu.len() - 1]["title"]);
+    assert!(has(first, "Suggestion: ") && has(first, "; allows: grams = 500"), "{first}");
+    assert!(has(last, "Drastic: ") && has(last, "; rules out: grams = "), "{last}");
+    assert!(menu.iter().all(|action| action["isPreferred"] == false));
+}

@@ -72,3 +72,19 @@ fn a_diagram_follows_edits_and_marks_violations() {
     client.replace(URI, "price < 10", "price > 10");
     assert!(marks(&mut client) < broken);
 }
+
+#[test]
+fn a_sample_run_is_drawn_with_its_values_and_depends_on_the_seed() {
+    let mut client = Client::start();
+    client.open(URI, "A -> B : { x | 0 < x < 1000 }.\nB -> A : { y | y = 42 }");
+    let sample = |client: &mut Client, seed: u64| {
+        let params = json!({ "textDocument": { "uri": URI }, "seed": seed });
+        client.request("gassert/sample", params)["diagrams"][0].take()
+    };
+    let first = sample(&mut client, 0);
+    assert!(has(&first["svg"], "y = 42") && !has(&first["svg"], "1000"), "{first}");
+    assert_eq!(sample(&mut client, 0), first);
+    assert!((1..4).any(|seed| sample(&mut client, seed) != first));
+    client.replace(URI, "42", "missing");
+    assert!(has(&sample(&mut client, 0)["problem"], "has errors"));
+}
