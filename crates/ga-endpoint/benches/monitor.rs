@@ -24,6 +24,8 @@ protocol Sale(Seller, Buyer, Bank) {
     accept: Seller -> Bank : charge { amount | amount = price }
   )
 }";
+/// One and a half times the 1.1 of a monitor that takes the protocol's order only.
+const LIMIT: f64 = 1.65;
 const MESSAGES: usize = 1_000_000;
 const OPEN_RUNS: usize = 1_000;
 const MESSAGES_IN_A_RUN: usize = 10;
@@ -83,12 +85,15 @@ fn main() -> ExitCode {
     let memory = peaks[0] as f64 / peaks[1] as f64;
 
     println!("Monitoring {MESSAGES} messages with {OPEN_RUNS} runs open takes {whole:.2} s:");
-    println!("  {:.2} times parsing each line into serde_json::Value (at most 3)", whole / parsed);
-    println!("  {:.2} times that, for one role's view (at most 3)", role / parsed);
+    println!(
+        "  {:.2} times parsing each line into serde_json::Value (at most {LIMIT})",
+        whole / parsed
+    );
+    println!("  {:.2} times that, for one role's view (at most {LIMIT})", role / parsed);
     println!("  {:.2} times only checking the JSON syntax and keeping nothing", whole / skimmed);
     println!("  {memory:.2} times the peak memory of a tenth of the messages (at most 1.1)");
     println!("  {} solver questions", solver.stats().questions);
-    ExitCode::from(u8::from(whole.max(role) > 3.0 * parsed || memory > 1.1))
+    ExitCode::from(u8::from(whole.max(role) > LIMIT * parsed || memory > 1.1))
 }
 
 /// The most bytes that `work` has allocated at one time.

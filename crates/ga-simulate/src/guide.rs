@@ -1,6 +1,7 @@
 //! Choosing each message of a run: on the route to its goal, then freely, then towards an end.
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use crate::{
     chart::{Chart, TransitionId},
@@ -19,6 +20,11 @@ const DETOURS: usize = 8;
 /// worth a few thousand rounds of a loop.
 const FUEL: usize = 10_000;
 const EDGE_FUEL: usize = 300;
+
+/// A run that has met its goal looks for more among this many of the messages after the next, and
+/// tries for this many.
+const GLANCED: usize = 64;
+const TRIED: usize = 4;
 
 /// What the searches of all runs share.
 pub(crate) struct Planner {
@@ -44,8 +50,9 @@ pub(crate) struct Guide<'a, 'c> {
     /// The goal, until it is met or out of reach.
     goal: Option<(usize, Search)>,
     detours: usize,
-    /// Whether it takes the edges that it passes, and not just ordinary values.
-    takes_edges: bool,
+    /// The kind of its goal. It also takes the others of that kind that it passes, once each.
+    gathers: Option<Aim>,
+    tried: FxHashSet<usize>,
     free_rounds: usize,
     /// How many calls the run had made when it left its route.
     calls_on_route: usize,
@@ -66,7 +73,8 @@ impl<'a, 'c> Guide<'a, 'c> {
             route: Route::new(),
             goal: None,
             detours: DETOURS,
-            takes_edges: false,
+            gathers: None,
+            tried: FxHashSet::default(),
             calls_on_route: 0,
             patience: 1,
             is_lost: false,
@@ -88,7 +96,7 @@ impl<'a, 'c> Guide<'a, 'c> {
         let mut search = Search::for_goal(chart, stages, target, is_sure.then_some(ends), fuel);
         let route = search.route(chart, stages, (walk.state, &walk.store));
         self.route = route.ok_or(fuel - search.fuel)?;
-        self.takes_edges = target.aim != Aim::Arm && self.picker.rng.is_some() && !is_sure;
+        self.gathers = Some(target.aim).filter(|_| self.picker.rng.is_some() && !is_sure);
         self.goal = Some((goal, search));
         Ok(())
     }
@@ -117,8 +125,11 @@ impl<'a, 'c> Guide<'a, 'c> {
             self.route.clear();
         }
         if self.goal.is_some() {
+            // A program under test may go round a loop alone, and never towards the goal.
+            let strays = self.route.is_empty() && walk.calls > self.calls_on_route;
+            self.detours = self.detours.saturating_sub(strays.into());
             self.calls_on_route = walk.calls;
-            self.goal.take_if(|(goal, _)| walk.met.contains(goal));
+            self.goal.take_if(|(goal, _)| walk.met.contains(goal) || (strays && self.detours == 0));
         }
     }
 
@@ -156,12 +167,34 @@ impl<'a, 'c> Guide<'a, 'c> {
             }
         }
         self.goal = None;
+        if let Some(route) = self.route_to_near_goal(planner, walk) {
+            return Some(route);
+        }
         // Looking is dear in a long loop, so the gaps between two looks double.
         let overtime = self.overtime(walk).filter(|&overtime| overtime >= self.patience)?;
         self.patience = (2 * overtime).max(1);
         let route = planner.route_to_end(self.chart, walk);
         self.is_lost = route.is_none() && planner.ends.is_complete(&planner.stages);
         route
+    }
+
+    /// A guard is mostly about the message before it, so a run that looks one message ahead covers
+    /// a whole row of choices.
+    fn route_to_near_goal(&mut self, planner: &mut Planner, walk: &Walk) -> Option<Route> {
+        let (chart, goals, gathered) = (self.chart, self.goals, self.gathers?);
+        let ahead = chart.exits(walk.state).flat_map(|id| chart.exits(chart.transition(id).target));
+        let is_wanted = |goal: &usize| {
+            (goals.all[*goal].aim == Aim::Arm) == (gathered == Aim::Arm)
+                && !walk.met.contains(goal)
+                && self.tried.insert(*goal)
+        };
+        let wanted = ahead.take(GLANCED).flat_map(|id| goals.sought(id)).filter(is_wanted);
+        wanted.take(TRIED).find_map(|goal| {
+            let stages = &mut planner.stages;
+            let mut search = Search::for_goal(chart, stages, &goals.all[goal], None, 0);
+            search.fuel = 1;
+            search.route(chart, stages, (walk.state, &walk.store))
+        })
     }
 
     /// Takes an arm that no run has taken, if one is open. Otherwise any, or in overtime one that
@@ -198,7 +231,8 @@ impl<'a, 'c> Guide<'a, 'c> {
     }
 
     fn edges_at(&self, walk: &Walk, id: TransitionId) -> Vec<usize> {
-        let sought = self.takes_edges.then(|| self.goals.sought(id)).into_iter().flatten();
+        let sought =
+            (self.gathers > Some(Aim::Arm)).then(|| self.goals.sought(id)).into_iter().flatten();
         sought.filter(|&i| self.goals.all[i].aim != Aim::Arm && !walk.met.contains(&i)).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Making complete legal runs, one after another.
 
 use fastrand::Rng;
-use ga_model::{Diagnostic, File, Run};
-use ga_smt::Session;
+use ga_model::{Diagnostic, File, NodeId, Run};
+use ga_smt::{Reason, Session};
 use rustc_hash::FxHashSet;
 
 use crate::{
@@ -43,7 +43,7 @@ pub enum Ending {
     Endless,
     /// The run is cut, since no values were found that lead to an end.
     NoEndFound,
-    /// No values were found for the message on this line, which comes next.
+    /// No values were found for the step on this line, which comes next.
     Stuck {
         line: usize,
     },
@@ -133,9 +133,10 @@ impl<'a> Simulator<'a> {
 
     /// A complete run that meets the goal, or failing that one which is cut.
     fn best(&mut self, goal: Option<usize>, spare: &mut usize) -> Decided<Option<Attempt>> {
-        // The longest search is made until it has found an end once, or failed once.
+        // The longest search is for arms, and for finding out whether any run ends.
         let manners = [Manner::Varied, Manner::Sure, Manner::Plain, Manner::Long];
-        let count = if self.rounds.is_none() { 0 } else { 3 + usize::from(!self.has_ended) };
+        let is_arm = goal.is_some_and(|goal| self.goals.all[goal].aim == Aim::Arm);
+        let count = self.rounds.map_or(0, |_| 3 + usize::from(is_arm || !self.has_ended));
         for manner in manners.into_iter().take(count) {
             let Some(made) = self.attempt(goal, manner, spare)? else {
                 if manner == Manner::Varied { return Ok(None) } else { continue }
@@ -148,7 +149,9 @@ impl<'a> Simulator<'a> {
                     return Ok(Some(made));
                 }
                 Ending::Endless if meets_goal => return Ok(Some(made)),
-                Ending::NoEndFound if manner == Manner::Long => self.settle_end(goal)?,
+                Ending::NoEndFound if manner == Manner::Long && !self.has_ended => {
+                    self.settle_end(goal)?
+                }
                 _ => {}
             }
             *spare = spare.saturating_sub(made.simulated.run.messages.len());
@@ -189,26 +192,38 @@ impl<'a> Simulator<'a> {
             Manner::Brief => SHOWN_ROUNDS,
             _ => self.rounds.unwrap_or(SHOWN_ROUNDS),
         };
-        let ending = loop {
-            let overtime = guide.overtime(&walk);
-            if chart.session.is_cancelled() {
-                return Err(Undecided(ga_smt::Reason::Cancelled));
-            } else if walk.is_over() || (walk.may_end() && overtime.is_some()) {
-                break Ending::Complete;
-            } else if chart.to_end[walk.state.0].is_none() && overtime >= Some(SHOWN_ROUNDS) {
-                break Ending::Endless;
-            } else if (guide.is_lost(&walk) && overtime >= Some(SHOWN_ROUNDS))
-                || overtime >= Some(rounds)
-                || walk.moves.len() > MAX_MESSAGES + chart.size
-            {
-                break Ending::NoEndFound;
-            } else if !guide.send(planner, &mut walk)? {
-                let next = chart.transition((walk.state, 0)).nodes[0];
-                let line = chart.file.line(chart.machine.protocol[next].span);
-                break if walk.may_end() { Ending::Complete } else { Ending::Stuck { line } };
-            }
-        };
+        let ending = lead(chart, planner, (&mut guide, &mut walk), rounds)?;
         let Walk { run, met, calls, .. } = walk;
         Ok(Some(Attempt { simulated: Simulated { run, ending }, met, calls }))
     }
+}
+
+/// Leads a walk to its end, or through at most this many `rounds` of making for one.
+fn lead(
+    chart: &Chart,
+    planner: &mut Planner,
+    (guide, walk): (&mut Guide, &mut Walk),
+    rounds: usize,
+) -> Decided<Ending> {
+    let stuck =
+        |node: NodeId| Ending::Stuck { line: chart.file.line(chart.machine.protocol[node].span) };
+    if let Some(node) = walk.broken {
+        return Ok(stuck(node));
+    }
+    while !chart.session.is_cancelled() {
+        let overtime = guide.overtime(walk);
+        if walk.is_over() || (walk.may_end() && overtime.is_some()) {
+            return Ok(Ending::Complete);
+        }
+        let rounds = if guide.is_lost(walk) { SHOWN_ROUNDS } else { rounds };
+        let is_too_long = walk.moves.len() > MAX_MESSAGES + chart.size;
+        if overtime >= Some(rounds) || is_too_long || walk.is_too_large {
+            return Ok(chart.to_end[walk.state.0].map_or(Ending::Endless, |_| Ending::NoEndFound));
+        }
+        if !guide.send(planner, walk)? {
+            let next = chart.transition((walk.state, 0)).nodes[0];
+            return Ok(if walk.may_end() { Ending::Complete } else { stuck(next) });
+        }
+    }
+    Err(Undecided(Reason::Cancelled))
 }

@@ -1,7 +1,10 @@
 //! One run as it grows: where it stands, its values, and the record of its messages.
 
+use std::slice;
+
+use dashu_base::BitTest;
 use ga_endpoint::{Held, Store};
-use ga_model::{DataType, Datum, NodeId, Round, Run, Sent, Step, Type, Var};
+use ga_model::{DataType, Datum, NodeId, Round, Run, Sent, Step, Type, Value, Var};
 use ga_projection::{Machine, StateId, Update};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +15,9 @@ use crate::{
     plan::Leg,
     values::{Blank, Picker},
 };
+
+/// A loop that squares a number would soon fill the memory. A run is cut at a number of this size.
+const MAX_BITS: usize = 1 << 15;
 
 pub(crate) struct Walk<'a, 'c> {
     chart: &'c Chart<'a>,
@@ -24,6 +30,11 @@ pub(crate) struct Walk<'a, 'c> {
     pub met: FxHashSet<usize>,
     /// How often it has gone back to the start of a loop.
     pub calls: usize,
+    /// Whether a number has grown too large to go on.
+    pub is_too_large: bool,
+    /// A loop before the first message whose invariant does not hold. The later ones are seen to
+    /// with the values of the message before them.
+    pub broken: Option<NodeId>,
     /// The latest round of each loop.
     rounds: FxHashMap<NodeId, usize>,
 }
@@ -38,10 +49,27 @@ pub(crate) struct Move {
 impl<'a, 'c> Walk<'a, 'c> {
     pub(crate) fn new(chart: &'c Chart<'a>, goals: &'c Goals) -> Walk<'a, 'c> {
         let run = Run { protocol: chart.protocol, ..Run::default() };
-        let (store, moves, met, rounds) = Default::default();
+        let (store, moves, met, calls, is_too_large, broken, rounds) = Default::default();
         let state = Machine::START;
-        let mut walk = Walk { chart, goals, state, store, run, moves, met, calls: 0, rounds };
-        walk.update(&chart.machine.setup);
+        let mut walk = Walk {
+            chart,
+            goals,
+            state,
+            store,
+            run,
+            moves,
+            met,
+            calls,
+            is_too_large,
+            broken,
+            rounds,
+        };
+        for update in &chart.machine.setup {
+            walk.update(slice::from_ref(update));
+            let fails = |part| walk.store.test(part, Some(chart.session)) == Some(false);
+            walk.broken =
+                walk.broken.or(update.node.filter(|_| update.invariant.iter().any(fails)));
+        }
         walk
     }
 
@@ -121,6 +149,8 @@ impl<'a, 'c> Walk<'a, 'c> {
         let protocol = self.chart.machine.protocol;
         for update in updates {
             self.store.assign(&update.assignments, Some(self.chart.session));
+            let mut values = update.assignments.iter().filter_map(|(var, _)| self.store.get(*var));
+            self.is_too_large |= values.any(|held| bits(&held.value) > MAX_BITS);
             let Some((node, (head, _))) = update.node.and_then(|n| Some((n, protocol.entry(n)?)))
             else {
                 continue;
@@ -152,5 +182,13 @@ impl<'a, 'c> Walk<'a, 'c> {
 
     fn datum(&self, ty: &DataType, vars: &[Var]) -> Option<Datum> {
         Held::datum(ty, &mut vars.iter().map_while(|&var| self.store.get(var)))
+    }
+}
+
+fn bits(value: &Value) -> usize {
+    match value {
+        Value::Int(number) => number.bit_len(),
+        Value::Real(number) => number.numerator().bit_len().max(number.denominator().bit_len()),
+        _ => 0,
     }
 }

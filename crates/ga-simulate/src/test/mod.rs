@@ -1,22 +1,23 @@
 //! Testing a program that plays one role, by playing all the others.
 
+mod halt;
+mod outcome;
 mod play;
 mod program;
 mod shrink;
 
 use fastrand::Rng;
-use ga_endpoint::{Monitor, Report};
-use ga_model::{Diagnostic, File, RoleId, Run};
-use ga_projection::StateId;
+use ga_endpoint::Monitor;
+use ga_model::{Diagnostic, File, RoleId};
 use ga_smt::Session;
 
-use self::play::{Halt, Play};
+pub use self::outcome::{Failure, Outcome, Stopped};
 pub use self::program::{Heard, Program, Start};
+use self::{halt::Halt, play::Play, shrink::Found};
 use crate::{
     chart::Chart,
     goal::{Aim, Arm, Goals},
     guide::{Guide, Planner, spare_fuel},
-    oracle::Undecided,
     walk::{Move, Walk},
 };
 
@@ -33,55 +34,6 @@ pub struct Tester<'a> {
     monitor: Monitor<'a>,
     rng: Rng,
     runs: usize,
-}
-
-pub enum Outcome {
-    Passed,
-    /// The program did nothing wrong, but the run was not played to an end.
-    Cut,
-    /// The monitor could not decide this of one message, and found nothing wrong with the others.
-    Undecided(Box<Report>),
-    Failed(Box<Failure>),
-}
-
-#[derive(Debug)]
-pub struct Failure {
-    pub message: String,
-    pub protocol_line: Option<usize>,
-    /// The names and values that the broken condition is about.
-    pub values: Vec<(String, String)>,
-    pub note: Option<String>,
-    /// The legal messages before it.
-    pub run: Run,
-    /// The line of the program that is wrong.
-    pub printed: Option<String>,
-    /// The end of the program's standard error.
-    pub errors: String,
-    /// How many messages the run had before it was shrunk.
-    pub length_before: usize,
-}
-
-/// Why testing cannot go on, through no breach of the program's.
-#[derive(Debug)]
-pub enum Stopped {
-    Undecided(Undecided),
-    Failed(String),
-}
-
-impl From<Undecided> for Stopped {
-    fn from(undecided: Undecided) -> Stopped {
-        Stopped::Undecided(undecided)
-    }
-}
-
-/// A failure, with what it takes to repeat it.
-struct Found {
-    failure: Failure,
-    is_stall: bool,
-    moves: Vec<Move>,
-    /// Where the run stood, and the edges at which it may have.
-    state: StateId,
-    goals: Vec<usize>,
 }
 
 /// How a run is to be played.

@@ -1,6 +1,6 @@
 //! One run against the program. We play the other roles, and the monitor judges every line.
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{collections::BTreeMap, slice, time::Duration};
 
 use ga_endpoint::{Monitor, Report, Verdict};
 use ga_model::{RoleId, Sent, words};
@@ -8,7 +8,8 @@ use serde_json::value::RawValue;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{
-    Failure, Stopped,
+    halt::{Halt, Wrong, breach, no_message, seconds, stalled, wrong},
+    outcome::{Failure, Stopped},
     program::{Heard, Program},
 };
 use crate::{
@@ -21,10 +22,9 @@ use crate::{
 const MAX_OVERTIME: usize = 200;
 /// The same where no step leads to an end.
 const ENDLESS_OVERTIME: usize = 10;
-/// A careful run gives the program this long to speak too early, before each of the first messages
-/// that it gets.
-const PAUSE: Duration = Duration::from_millis(150);
-const PAUSES: usize = 4;
+/// A careful run gives the program this many milliseconds to speak too early, before each of the
+/// first messages that it gets. The first pause is for it to start, too.
+const PAUSES: [u64; 4] = [600, 50, 50, 50];
 
 pub(super) struct Play<'a, 'p> {
     pub chart: &'p Chart<'a>,
@@ -40,33 +40,16 @@ pub(super) struct Play<'a, 'p> {
     pub undecided: Option<Report>,
 }
 
-/// What the program did wrong.
-pub(super) struct Wrong {
-    report: Report,
-    printed: Option<Vec<u8>>,
-    pub is_stall: bool,
-}
-
-pub(super) enum Halt {
-    Wrong(Box<Wrong>),
-    Stopped(Stopped),
-}
-
-impl<T: Into<Stopped>> From<T> for Halt {
-    fn from(stopped: T) -> Halt {
-        Halt::Stopped(stopped.into())
-    }
-}
-
 impl Play<'_, '_> {
     /// Returns whether the run came to its end.
     pub(super) fn run(&mut self) -> Result<bool, Halt> {
         self.monitor.open(&[String::new()]);
-        let mut pauses = if self.is_careful { PAUSES } else { 0 };
+        let mut pauses = PAUSES[..if self.is_careful { PAUSES.len() } else { 0 }].iter();
         while !self.walk.is_over() {
             let limit =
                 if self.guide.is_lost(&self.walk) { ENDLESS_OVERTIME } else { MAX_OVERTIME };
-            if self.script.is_empty() && self.guide.overtime(&self.walk) >= Some(limit) {
+            let is_late = self.script.is_empty() && self.guide.overtime(&self.walk) >= Some(limit);
+            if is_late || self.walk.is_too_large {
                 return Ok(false);
             }
             if self.chart.transition((self.walk.state, 0)).sender == self.role {
@@ -90,7 +73,7 @@ impl Play<'_, '_> {
     }
 
     /// Plays another role. Returns whether a message could be sent.
-    fn send(&mut self, pauses: &mut usize) -> Result<bool, Halt> {
+    fn send(&mut self, pauses: &mut slice::Iter<u64>) -> Result<bool, Halt> {
         if !self.repeat()? && !self.guide.send(self.planner, &mut self.walk)? {
             return Ok(false);
         }
@@ -98,8 +81,7 @@ impl Play<'_, '_> {
         let sent = self.walk.run.messages[self.walk.moves.len() - 1].clone();
         if sent.receivers.contains(name) {
             // Whatever the role sends next must follow this message.
-            let pause = if *pauses > 0 { PAUSE } else { Duration::ZERO };
-            *pauses = pauses.saturating_sub(1);
+            let pause = Duration::from_millis(pauses.next().copied().unwrap_or(0));
             if let Some(line) = self.program.overhear(pause) {
                 self.walk.run.messages.pop();
                 return Err(self.out_of_turn(line, "before its turn"));
@@ -213,29 +195,4 @@ impl Play<'_, '_> {
         let (errors, length_before) = (self.program.errors(), run.messages.len());
         Failure { message, protocol_line, values, note, run, printed, errors, length_before }
     }
-}
-
-fn wrong(report: Report, printed: Option<Vec<u8>>) -> Halt {
-    Halt::Wrong(Box::new(Wrong { report, printed, is_stall: false }))
-}
-
-fn stalled(mut halt: Halt) -> Halt {
-    if let Halt::Wrong(wrong) = &mut halt {
-        wrong.is_stall = true;
-        wrong.report.note = Some("it must flush each line, and exit when its input ends".into());
-    }
-    halt
-}
-
-fn breach(message: String) -> Report {
-    Report::new(Verdict::Breach, message)
-}
-
-fn no_message(why: &str) -> Report {
-    let note = Some("standard output is for messages alone; log to standard error".into());
-    Report { note, ..breach(format!("the program printed a line that is no message: {why}")) }
-}
-
-fn seconds(time: Duration) -> String {
-    format!("{} s", time.as_secs_f64())
 }

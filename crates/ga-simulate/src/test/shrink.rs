@@ -5,14 +5,25 @@
 
 use ga_endpoint::Held;
 use ga_model::{IBig, RBig, Value};
+use ga_projection::StateId;
 
-use super::Found;
+use super::outcome::Failure;
 use crate::{values::point, walk::Move};
 
 /// How many more times the program is started.
 const BUDGET: usize = 150;
 /// A stall lasts the whole time limit, and counts as this many starts.
 const STALL: usize = 75;
+
+/// A failure, with what it takes to repeat it.
+pub(super) struct Found {
+    pub failure: Failure,
+    pub is_stall: bool,
+    pub moves: Vec<Move>,
+    /// Where the run stood, and the edges at which it may have.
+    pub state: StateId,
+    pub goals: Vec<usize>,
+}
 
 /// Plays towards a goal or along a script, with the plainest values.
 pub(super) type Replay<'a> = dyn FnMut(Option<usize>, &[Move]) -> Option<Found> + 'a;
@@ -44,7 +55,7 @@ pub(super) fn shrink(found: Found, is_ours: &dyn Fn(&Move) -> bool, replay: &mut
 }
 
 impl Shrinker<'_, '_> {
-    /// Returns whether the run fails as the best one does, and is simpler.
+    /// Returns whether the run fails as the best one does. If it is simpler too, it is kept.
     fn attempt(&mut self, goal: Option<usize>, script: &[Move]) -> bool {
         if self.budget == 0 {
             return false;
@@ -59,9 +70,13 @@ impl Shrinker<'_, '_> {
             let parts = found.moves.iter().flat_map(|step| &step.parts);
             (found.moves.len(), parts.map(size).collect::<Vec<_>>())
         };
-        let better =
-            found.filter(|f| kind(f) == kind(&self.best) && weight(f) < weight(&self.best));
-        better.map(|better| self.best = better).is_some()
+        let Some(found) = found.filter(|found| kind(found) == kind(&self.best)) else {
+            return false;
+        };
+        if weight(&found) < weight(&self.best) {
+            self.best = found;
+        }
+        true
     }
 
     /// Leaves out what lies between two visits to one state: the longest stretch first, then halves.
@@ -99,10 +114,15 @@ impl Shrinker<'_, '_> {
             let count = equals.map(|equal| *equal = smaller.clone()).count();
             let mut alone = self.best.moves.clone();
             alone[index].parts[part] = smaller;
-            if !((count > 1 && self.attempt(None, &together)) || self.attempt(None, &alone)) {
-                passes = wanted;
-            }
+            let is_alike =
+                (count > 1 && self.attempt(None, &together)) || self.attempt(None, &alone);
             let fails = current(&self.best).map_or(IBig::ZERO, |held| size(&held).ceil());
+            if !is_alike {
+                passes = wanted;
+            } else if fails > wanted {
+                // The protocol allows nothing smaller.
+                break;
+            }
             wanted = (&passes + &fails + IBig::ONE) / 2;
             if self.budget == 0 || wanted <= passes {
                 break;

@@ -53,9 +53,18 @@ impl<'a> Line<'a> {
     }
 
     /// A number in the stretch that ends at mark `index`. A real is a multiple of a quarter, which
-    /// floating point holds exactly.
+    /// floating point holds exactly, unless the stretch is too short for that.
     fn draw(&self, index: usize, spread: u64, rng: &mut Rng) -> RBig {
-        let steps = RBig::from(if self.var.ty == Type::Real { 4 } else { 1 });
+        let mut steps = RBig::ONE;
+        if self.var.ty == Type::Real {
+            steps = RBig::from(4);
+            if let Some([low, high]) = index.checked_sub(1).and_then(|i| self.marks.get(i..=index))
+            {
+                while (high - low) * &steps < RBig::from(4) {
+                    steps *= RBig::from(25);
+                }
+            }
+        }
         let scaled = |index: usize| self.marks.get(index).map(|mark| mark * &steps);
         let low = index.checked_sub(1).and_then(scaled).map(|low| low.ceil());
         let high = scaled(index).map(|high| high.floor());

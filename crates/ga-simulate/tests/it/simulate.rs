@@ -55,6 +55,13 @@ fn an_arm_that_needs_one_value_far_back_is_reached_first() {
 }
 
 #[test]
+fn a_few_runs_cover_a_long_row_of_choices() {
+    let choice = |i| format!("A -> B : {{ x{i} }}. B -> A : ({{ x{i} = 5000 }} hit:, else miss:).");
+    let source = read(&((0..40).map(choice).collect::<String>() + "A -> B : bye"));
+    assert_eq!(simulate(&source, 0, 3).1, [""; 0]);
+}
+
+#[test]
 fn an_arm_that_no_run_takes_is_named() {
     let text =
         "rec t<0>{ n }. A -> B : ({ n < 5 } more: t<n + 2>, { n = 3 } odd:, { n > 4 } stop:)";
@@ -88,6 +95,14 @@ fn values_of_every_type_meet_their_predicates() {
 }
 
 #[test]
+fn reals_vary_in_a_narrow_range_too() {
+    let mut runs = runs("A -> B : { x: real | 0 < x < 0.001 }", 10);
+    runs.sort();
+    runs.dedup();
+    assert!(runs.len() > 3, "{runs:?}");
+}
+
+#[test]
 fn loops_are_steered_to_an_end() {
     let guess = "A -> B : { n | n > 100000 }. rec t. C -> B : { g }. B -> C : ({ g = n } won:, else lost: t)";
     runs(guess, 5);
@@ -103,6 +118,11 @@ fn a_run_says_why_it_has_no_end() {
     let endings =
         |text| simulate(&read(text), 0, 2).0.iter().map(|it| it.ending).collect::<Vec<_>>();
     assert_eq!(endings("rec t. A -> B : tick. t"), [Ending::Endless; 2]);
+    assert_eq!(endings("rec t<0>{ n | n > 0 }. A -> B : m"), [Ending::Stuck { line: 1 }; 2]);
+    assert_eq!(
+        endings("rec t<2>{ n }. A -> B : ({ n > 0 } more: t<n * n>, { n < 0 } stop:)"),
+        [Ending::NoEndFound; 2]
+    );
     assert_eq!(
         endings("A -> B : (spin: rec t. A -> B : tick. t, stop:)"),
         [Ending::Endless, Ending::Complete]

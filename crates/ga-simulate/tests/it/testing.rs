@@ -2,6 +2,7 @@
 
 use std::{collections::VecDeque, rc::Rc, time::Duration};
 
+use ga_model::RoleId;
 use ga_simulate::{Failure, Heard, Outcome, Program, Tester};
 use serde_json::{Value, json};
 
@@ -160,6 +161,31 @@ fn a_program_speaks_only_in_turn_and_for_its_role() {
     );
     assert!(when(2, vec![json!("hello")]).contains("printed a line that is no message"));
     assert!(when(3, Vec::new()).ends_with("was silent for 0 s, where it had to send `ok` to A"));
+}
+
+#[test]
+fn a_run_is_cut_if_the_program_never_leaves_a_loop() {
+    struct Ticker;
+    impl Program for Ticker {
+        fn tell(&mut self, _: &str) {}
+        fn close(&mut self) {}
+        fn hear(&mut self) -> Heard {
+            Heard::Line(say("tick", json!({}))[0].to_string().into())
+        }
+        fn overhear(&mut self, _: Duration) -> Option<Vec<u8>> {
+            None
+        }
+        fn errors(&mut self) -> String {
+            String::new()
+        }
+    }
+    let (source, session) = (read("rec t. B -> A : (tick: t, stop:)"), session());
+    let mut tester = Tester::new(source.file(), 0, RoleId(0), 0, &session).unwrap();
+    for _ in 0..3 {
+        let outcome = tester.next_run(&mut || Ok(Box::new(Ticker)), &|| ());
+        assert!(matches!(outcome, Ok(Outcome::Cut)));
+    }
+    assert_eq!(tester.arms().iter().map(|arm| arm.is_reached).collect::<Vec<_>>(), [true, false]);
 }
 
 #[test]

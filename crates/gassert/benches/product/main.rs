@@ -14,6 +14,7 @@ mod wanted;
 mod check;
 mod editor;
 mod joins;
+mod logs;
 mod measure;
 mod packaged;
 mod repairs;
@@ -21,12 +22,14 @@ mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 8] = [
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("joins", joins::run),
         ("editor", editor::run),
         ("repairs", repairs::run),
+        ("logs", logs::monitor),
+        ("simulate", logs::simulate),
         ("packaged", packaged::run),
     ];
     println!("Z3 {}, {} workers", ga_smt::z3_version(), ga_smt::Config::default().workers);
