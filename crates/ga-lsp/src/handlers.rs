@@ -34,8 +34,8 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        let (own, z3) = (env!("CARGO_PKG_VERSION"), ga_smt::z3_version());
-        self.context.log(MessageType::INFO, &format!("gassert {own} with Z3 {z3}"));
+        let (version, z3) = (env!("CARGO_PKG_VERSION"), ga_smt::z3_version());
+        self.context.log(MessageType::INFO, &format!("gassert {version} with Z3 {z3}"));
         self.fetch_settings(Value::Null).await;
     }
 

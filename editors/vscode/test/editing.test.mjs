@@ -179,7 +179,7 @@ withFile('drawn.ga', 'the diagram marks violations and follows edits and themes'
     await editor.screenshot(`diagram-${colorScheme}`);
   }
 
-  await diagram().getByText('deadline').click();
+  await diagram().getByText('deadline(days)').click();
   await editor.cursorIs(9, 3);
   await editor.goTo(9, 46);
   await page.keyboard.type('9');

@@ -14,7 +14,6 @@ const URI: &str = "untitled:bench.ga";
 
 pub(crate) fn run() {
     edit_to_diagnostic();
-    edit_beside_inference();
     hover_under_load();
     memory_after_edits();
 }
@@ -80,7 +79,7 @@ fn edit_to_diagnostic() {
 }
 
 /// Each edit brings an error, and changes 20 loops so that their invariants are inferred afresh.
-fn edit_beside_inference() {
+pub(crate) fn edit_beside_inference() {
     let time = |invariants: &str| {
         let mut client = Client::with_settings(json!({ "invariants": invariants }));
         client.open(URI, "");

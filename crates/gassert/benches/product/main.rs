@@ -22,11 +22,12 @@ mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("joins", joins::run),
         ("editor", editor::run),
+        ("typing", editor::edit_beside_inference),
         ("repairs", repairs::run),
         ("logs", logs::monitor),
         ("simulate", logs::simulate),

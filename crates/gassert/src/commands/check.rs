@@ -22,7 +22,7 @@ const FEW_STEPS: usize = 200;
 const FEW_FILES: usize = 50;
 
 /// Only the author knows which side of a gap is meant: either guard, or an `else` arm.
-const GAP_SUGGESTIONS: usize = 3;
+const FEW_SUGGESTIONS: usize = 3;
 
 /// A file of this size takes about as long to parse as a worker takes to start.
 const LARGE_BYTES: u64 = 8 << 10;
@@ -123,7 +123,7 @@ fn findings(args: &Args, files: usize, source: &Source, session: &Session) -> Ve
             let mut menu = ga_repair::repairs(source, &report, diagnostic, &Kind::ALL, session);
             if for_people && !args.fixes {
                 menu.repairs.truncate(1);
-                menu.suggestions.truncate(if menu.suggestions_first { GAP_SUGGESTIONS } else { 1 });
+                menu.suggestions.truncate(FEW_SUGGESTIONS);
             }
             finding.menu = Some(menu);
         }
