@@ -106,12 +106,14 @@ pub(crate) fn hints(file: &File, proved: &[Vec<(NodeId, Expr)>]) -> Vec<Invarian
     {
         let proved: FxHashMap<_, _> = proved[index].iter().cloned().collect();
         for node in protocol.ids().filter(|&id| matches!(protocol[id].step, Step::Loop(_))) {
-            let span = protocol[node].span;
+            let (span, Some(first)) = (protocol[node].span, protocol[node].vars.first()) else {
+                continue;
+            };
             let hint = proved.get(&node).map(|predicate| {
                 let (text, predicate) = (protocol.print(predicate), predicate.clone());
                 Invariant { protocol: index, node, span, predicate, text }
             });
-            let place = *places.entry(span).or_insert(hints.len());
+            let place = *places.entry(protocol[*first].span).or_insert(hints.len());
             match hints.get_mut(place) {
                 Some(first) => {
                     drop(first.take_if(|first| hint.is_none_or(|hint| hint.text != first.text)))

@@ -22,12 +22,13 @@ enum Stage {
 }
 
 /// Every target gets short walks and cheap guesses. These follow where a diagnostic is at stake.
-const THOROUGH: [Stage; 9] = [
+const THOROUGH: [Stage; 10] = [
     Stage::FirstRound,
     Stage::Unroll(3),
     Stage::Prove(Source::Preconditions),
     Stage::Unroll(12),
     Stage::Leap(3),
+    Stage::Prove(Source::WideGuesses),
     Stage::Prove(Source::Horn),
     Stage::Leap(7),
     Stage::Walk(Walks::LONG),

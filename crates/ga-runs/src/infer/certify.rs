@@ -2,14 +2,17 @@
 //! by plain questions, taking nothing from the search: each holds on entry, and every call keeps it.
 
 use ga_facts::Search;
-use ga_model::{Cmp, Expr, Kind, NodeId, Protocol};
+use ga_model::{Expr, NodeId, Protocol};
 use ga_smt::Answer;
 
-use super::{Conjuncts, frame::is_in_scope};
+use super::{Conjuncts, frame::is_in_scope, wording::plainly};
 use crate::{
     flow::{Flow, strengthened},
     terms::assigned,
 };
+
+/// A call counts as never reached if one of this many steps above it cannot be passed.
+const MAX_STEPS: usize = 64;
 
 /// One predicate for each loop whose conjuncts pass.
 pub(crate) fn certify(flow: &Flow, conjuncts: Conjuncts) -> Vec<(NodeId, Expr)> {
@@ -42,47 +45,18 @@ fn failures(flow: &Flow, assumed: &Protocol, invariants: &[(NodeId, Expr)]) -> V
     }
     claims.sort_by_key(|&(entry, ..)| entry);
     let mut search = Search::new(assumed, flow.session);
-    claims.retain(|(entry, _, breaks)| search.find(*entry, breaks).answer != Answer::Unsat);
+    claims.retain(|(entry, _, breaks)| {
+        search.find(*entry, breaks).answer != Answer::Unsat
+            && !is_never_reached(assumed, &mut search, *entry)
+    });
     failed.extend(claims.into_iter().map(|(_, rec, _)| rec));
     failed
 }
 
-fn plainly(flow: &Flow, id: NodeId, conjuncts: Vec<Expr>) -> Expr {
-    let (protocol, parameters) = (flow.protocol, &flow.protocol[id].vars);
-    // Tidying would put numbers for the author's constants, and cases for `min` and `max`.
-    let is_authors =
-        |e: &Expr| e.any(&|e| matches!(e.kind(), Kind::Named(..) | Kind::Apply(..) | Kind::If(..)));
-    let (cases, simple): (Vec<_>, Vec<_>) =
-        conjuncts.into_iter().partition(|e| matches!(e.kind(), Kind::Or(_)));
-    let (authors, ours): (Vec<_>, Vec<_>) = simple.into_iter().partition(is_authors);
-    let mut parts = ga_logic::tidy(&Expr::and(ours), parameters).conjuncts();
-    parts.extend(authors.iter().map(unplaced));
-    let known = [&parts[..], std::slice::from_ref(flow.condition(id))].concat();
-    for case in cases {
-        parts.extend(
-            flow.session.simplify(&known, &case, parameters).conjuncts().iter().map(implication),
-        );
-    }
-    protocol.with_members(&unplaced(&Expr::and(parts)))
-}
-
-/// `a < 3 => b <= 5` for `a >= 3 || b <= 5`.
-fn implication(expr: &Expr) -> Expr {
-    let Kind::Or(parts) = expr.kind() else { return expr.clone() };
-    let denied = |part: &Expr| match part.kind() {
-        Kind::Cmp(Cmp::Eq, ..) => None,
-        Kind::Cmp(op, a, b) => Some(Expr::compare(op.negated(), a.clone(), b.clone())),
-        Kind::Not(inner) => Some(inner.clone()),
-        _ => None,
-    };
-    let mut premises = parts.iter().enumerate().filter_map(|(at, part)| Some((at, denied(part)?)));
-    let Some((at, premise)) = premises.next().filter(|_| parts.len() == 2) else {
-        return expr.clone();
-    };
-    Kind::Implies(premise, parts[1 - at].clone()).into()
-}
-
-/// Without the places of the text that it was drawn from.
-fn unplaced(expr: &Expr) -> Expr {
-    expr.map(unplaced).kind().clone().into()
+/// Whether some step above `id` can never be passed. A search takes only the facts that are connected
+/// to its goal, so it does not see that.
+fn is_never_reached(protocol: &Protocol, search: &mut Search, id: NodeId) -> bool {
+    let mut above =
+        protocol.ancestors(id).take(MAX_STEPS).filter(|&id| !protocol[id].predicate.is(true));
+    above.any(|id| search.find(id, &protocol[id].predicate).answer == Answer::Unsat)
 }

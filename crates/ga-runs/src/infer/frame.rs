@@ -101,7 +101,7 @@ pub(super) fn is_in_scope(protocol: &Protocol, id: NodeId, var: Var) -> bool {
     variable.is_some_and(|variable| variable.node == id || protocol.is_above(variable.node, id))
 }
 
-fn body<'a>(flow: &'a Flow<'a>, id: NodeId) -> impl Iterator<Item = NodeId> {
+pub(super) fn body<'a>(flow: &'a Flow<'a>, id: NodeId) -> impl Iterator<Item = NodeId> {
     let members = flow.members(id);
     let cycle = members[members.partition_point(|&member| member < id)..].iter().copied();
     let near = std::iter::once(id).chain(flow.protocol.below(id)).take(MAX_STEPS);

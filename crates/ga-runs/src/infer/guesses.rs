@@ -1,15 +1,21 @@
 //! Cheap candidates for an invariant. Where several would do, the earliest is shown to the author,
 //! so the plainest come first.
 
-use ga_model::{Cmp, Expr, Kind, RBig, Type};
+use ga_model::{Cmp, Expr, Kind, RBig, Type, Value, Var};
 
-use super::frame::Frame;
-use crate::terms::{assigned, atoms, equal, is_number, literal, minus, plus};
+use super::frame::{Frame, body};
+use crate::terms::{
+    assigned, atoms, distinct, equal, is_number, literal, minus, number, plus, times, widened,
+};
 
 /// Sums and differences are tried among this many parameters.
 const MAX_PAIRED: usize = 5;
 /// Guards are shifted by the arguments of this many calls.
 const MAX_CALLS: usize = 6;
+/// Rates are tried with this many numbers of the text, and this many variables from above.
+const MAX_FACTORS: usize = 6;
+/// This many comparisons split the states into cases.
+const MAX_CASES: usize = 5;
 
 /// What the targets need, what the loop starts with, and the author's own comparisons.
 pub(super) fn plain(frame: &Frame) -> Vec<Expr> {
@@ -37,15 +43,14 @@ pub(super) fn plain(frame: &Frame) -> Vec<Expr> {
             }
         }
     }
+    found.sort_by_key(|guess| guess.any(&|e| matches!(e.kind(), Kind::Sum(_) | Kind::Arith(..))));
     found
 }
 
 /// What the text only hints at: sums of parameters, and guards as they are after a call.
 pub(super) fn derived(frame: &Frame) -> Vec<Expr> {
     let mut found = Vec::new();
-    let mut starts = frame.flow.assignments(None, frame.id);
-    starts.retain(|&(var, _)| is_number(var.ty) && frame.measure(var).is_some());
-    starts.truncate(MAX_PAIRED);
+    let starts = numbers(frame);
     for (index, (a, first)) in starts.iter().enumerate() {
         for (b, second) in starts[..index].iter().filter(|(b, _)| a.ty == b.ty) {
             for join in [plus, minus] {
@@ -75,6 +80,71 @@ pub(super) fn derived(frame: &Frame) -> Vec<Expr> {
     }
     found.extend(frame.wanted.iter().cloned());
     found
+}
+
+/// That one parameter moves at most, or at least, some times as far as another: `sum <= 50 * count`.
+pub(super) fn rates(frame: &Frame) -> Vec<Expr> {
+    let protocol = frame.flow.protocol;
+    let outer = frame.state.iter().filter(|var| !frame.parameters().contains(var));
+    let sources = outer.clone().map(|&var| protocol[var].node).chain(body(frame.flow, frame.id));
+    let mut constants = Vec::new();
+    for id in sources {
+        let arguments = protocol.entry(id).map_or(&[][..], |(_, arguments)| arguments);
+        for expr in arguments.iter().chain([&protocol[id].predicate]) {
+            expr.walk(&mut |part| {
+                let value = part.evaluate(&|_| None).and_then(number);
+                constants.extend(value.filter(|value| *value > RBig::ONE).map(|_| part.clone()));
+            });
+        }
+    }
+    let variables = outer.filter_map(|&var| frame.measure(var)).take(MAX_FACTORS);
+    let factors = distinct(constants).into_iter().take(MAX_FACTORS).chain(variables);
+
+    let (mut found, starts) = (Vec::new(), numbers(frame));
+    for factor in factors {
+        for (sum, first) in
+            starts.iter().filter(|(sum, _)| [sum.ty, Type::Int].contains(&factor.ty()))
+        {
+            for (count, start) in
+                starts.iter().filter(|(count, _)| count != sum && count.ty == Type::Int)
+            {
+                let (up, down) = (
+                    minus(Expr::var(*count), start.clone()),
+                    minus(start.clone(), Expr::var(*count)),
+                );
+                let up = if start.evaluate(&|_| None) == Some(Value::Int(0.into())) {
+                    Expr::var(*count)
+                } else {
+                    up
+                };
+                for rounds in [up, down] {
+                    let moved = times(widened(factor.clone(), sum.ty), widened(rounds, sum.ty));
+                    let bound = plus(first.clone(), moved);
+                    found.extend(
+                        [Cmp::Le, Cmp::Ge]
+                            .map(|op| Expr::compare(op, Expr::var(*sum), bound.clone())),
+                    );
+                }
+            }
+        }
+    }
+    found
+}
+
+/// Conditions under each of which the parameters may keep equations of their own.
+pub(super) fn cases(frame: &Frame) -> Vec<Expr> {
+    let sides = |atom: &Expr| {
+        [atom.clone(), atom.negated()].map(|side| ga_logic::tidy(&side, frame.parameters()))
+    };
+    distinct(frame.atoms.iter().flat_map(sides)).into_iter().take(2 * MAX_CASES).collect()
+}
+
+/// The first few parameters that are numbers, each with its first value.
+fn numbers(frame: &Frame) -> Vec<(Var, Expr)> {
+    let mut starts = frame.flow.assignments(None, frame.id);
+    starts.retain(|&(var, _)| is_number(var.ty) && frame.measure(var).is_some());
+    starts.truncate(MAX_PAIRED);
+    starts
 }
 
 /// A comparison of numbers with each order between its sides, and any other atom with its negation.

@@ -9,6 +9,7 @@ mod houdini;
 mod obligation;
 mod pool;
 mod preconditions;
+mod wording;
 
 use std::collections::BTreeMap;
 
@@ -22,11 +23,13 @@ use crate::{find::Samples, flow::Flow, machine::Target};
 /// Conjuncts for each loop.
 pub(crate) type Conjuncts = BTreeMap<NodeId, Vec<Expr>>;
 
-/// Where candidates come from, the cheapest first. Each attempt keeps those of the earlier ones.
+/// Where candidates come from, the cheapest first. Each attempt keeps what earlier ones proved.
 #[derive(Clone, Copy)]
 pub(crate) enum Source {
     Guesses,
     Preconditions,
+    /// Rates, and equations for each side of a guard.
+    WideGuesses,
     Horn,
 }
 
@@ -50,12 +53,12 @@ impl<'a> Prover<'a> {
     pub(crate) fn attempt(&mut self, source: Source, open: &[&'a Target]) -> Vec<bool> {
         let flow = self.flow;
         let propose = |target: &&Target| match source {
-            Source::Guesses => Vec::new(),
+            Source::Guesses | Source::WideGuesses => Vec::new(),
             Source::Preconditions => preconditions::propose(flow, target),
             Source::Horn => horn::propose(flow, self.brief, target),
         };
         let new: Vec<_> = open.iter().flat_map(propose).collect();
-        if open.is_empty() || new.is_empty() && !matches!(source, Source::Guesses) {
+        if new.is_empty() && matches!(source, Source::Preconditions | Source::Horn) {
             return vec![false; open.len()];
         }
         new.into_iter().for_each(|(id, guess)| self.proposed.entry(id).or_default().push(guess));
@@ -67,7 +70,11 @@ impl<'a> Prover<'a> {
             let frame = Frame::new(flow, id, &targets);
             let proposed = self.proposed.get(&id).map_or(&[][..], Vec::as_slice);
             let states = self.samples.states.get(&id).map_or(&[][..], Vec::as_slice);
-            Pool::new(&frame, proposed, states, kept.get(&id).cloned().unwrap_or_default())
+            let proved = kept.get(&id).cloned().unwrap_or_default();
+            match source {
+                Source::WideGuesses => Pool::new(&frame, &[], states, proved, true),
+                _ => Pool::new(&frame, proposed, states, proved, false),
+            }
         };
         let (houdini, mut proved) = Houdini::run(flow, self.brief, &targets, kept.keys(), &pool);
         let now = proved.split_off(self.proved.len());

@@ -15,8 +15,9 @@ pub(super) struct Pool {
     used: Vec<Expr>,
     /// Where the equations stand in `live`, at the latest.
     equations_at: usize,
-    hull: Hull,
-    /// The hull's guesses that have been in `live`. One that was dropped does not come back.
+    /// Each for the states that meet a condition. The first is for all.
+    hulls: Vec<(Expr, Hull)>,
+    /// The hulls' guesses that have been in `live`. One that was dropped does not come back.
     offered: FxHashSet<Expr>,
     vars: Vec<Var>,
     /// Goes up whenever `used` changes.
@@ -24,12 +25,14 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    /// `states` are real ones, and `proved` is known to hold.
+    /// `states` are real ones, and `proved` is known to hold. `is_wide` adds the guesses that are
+    /// many and seldom needed.
     pub(super) fn new(
         frame: &Frame,
         proposed: &[Expr],
         states: &[Vec<(Var, Value)>],
         proved: Vec<Expr>,
+        is_wide: bool,
     ) -> Pool {
         let fits =
             |guess: &Expr| states.iter().all(|state| guess.holds(&lookup(state)) != Some(false));
@@ -42,6 +45,7 @@ impl Pool {
             .into_iter()
             .chain(extremes(frame, states))
             .chain(parts)
+            .chain(if is_wide { guesses::rates(frame) } else { Vec::new() })
             .chain(proposed.cloned())
             .filter(fits)
             .partition(|guess| atoms(guess).len() == 1);
@@ -49,19 +53,29 @@ impl Pool {
 
         let vars = frame.state.iter().copied().chain(live.iter().flat_map(Expr::free_vars));
         let (vars, offered, hull) = (distinct(vars), FxHashSet::default(), Hull::new(frame));
-        let mut pool =
-            Pool { live, used: Vec::new(), equations_at, hull, offered, vars, version: 0 };
-        states.iter().for_each(|state| pool.hull.add(&lookup(state)));
+        let cases = if is_wide { guesses::cases(frame) } else { Vec::new() };
+        let hulls = [Expr::bool(true)].into_iter().chain(cases).map(|case| (case, hull.clone()));
+        let (hulls, used) = (hulls.collect(), Vec::new());
+        let mut pool = Pool { live, used, equations_at, hulls, offered, vars, version: 0 };
+        states.iter().for_each(|state| pool.span(&lookup(state)));
         pool.offer_equations();
         proved.into_iter().for_each(|proved| pool.use_candidate(proved));
         pool
     }
 
+    fn span(&mut self, state: &impl Fn(Var) -> Option<Value>) {
+        let hulls = self.hulls.iter_mut().filter(|(case, _)| case.holds(state) == Some(true));
+        hulls.for_each(|(_, hull)| hull.add(state));
+    }
+
     fn offer_equations(&mut self) {
-        for guess in self.hull.guesses() {
-            if self.offered.insert(guess.clone()) && !self.live.contains(&guess) {
-                let at = if guess.is(false) { usize::MAX } else { self.equations_at };
-                self.live.insert(at.min(self.live.len()), guess);
+        for (case, hull) in &self.hulls {
+            for guess in hull.guesses().iter().map(|guess| case.implies(guess)) {
+                if self.offered.insert(guess.clone()) && !self.live.contains(&guess) {
+                    let is_plain = case.is(true) && !guess.is(false);
+                    let at = if is_plain { self.equations_at } else { usize::MAX };
+                    self.live.insert(at.min(self.live.len()), guess);
+                }
             }
         }
     }
@@ -91,7 +105,7 @@ impl Pool {
         if !self.keep(|guess, _| guess.holds(state) != Some(false)) {
             self.drop_hard();
         }
-        self.hull.add(state);
+        self.span(state);
         self.offer_equations();
     }
 

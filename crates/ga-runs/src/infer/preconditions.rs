@@ -44,7 +44,8 @@ pub(super) fn propose(flow: &Flow, target: &Target) -> Vec<(NodeId, Expr)> {
         let holds = way(flow, rec, node).implies(&wanted);
         let before = Expr::forall(&locals(flow, rec, &holds), holds.clone());
         for clause in clauses(flow, rec, &before) {
-            if !found.contains(&(rec, clause.clone())) {
+            let clause = beyond(flow, rec, &found, clause);
+            if !clause.is(true) && !found.contains(&(rec, clause.clone())) {
                 for &entry in [rec].iter().chain(flow.calls(rec)) {
                     waiting.push_back((entry, assigned(&clause, &flow.arguments(entry).1)));
                 }
@@ -53,6 +54,17 @@ pub(super) fn propose(flow: &Flow, target: &Target) -> Vec<(NodeId, Expr)> {
         }
     }
     [after, found].concat()
+}
+
+/// What `clause` adds to the candidates before it. Each round would otherwise repeat, as a premise,
+/// that the rounds before it were not stuck.
+fn beyond(flow: &Flow, rec: NodeId, found: &[(NodeId, Expr)], clause: Expr) -> Expr {
+    if atoms(&clause).len() <= 2 || !ga_logic::is_linear(&clause) {
+        return clause;
+    }
+    let known = found.iter().filter(|(id, _)| *id == rec).map(|(_, known)| known.clone());
+    let known: Vec<_> = known.filter(ga_logic::is_linear).collect();
+    flow.session.simplify(&known, &clause, &flow.protocol[rec].vars)
 }
 
 /// What holds of the parameters right after a call, whatever they were before.

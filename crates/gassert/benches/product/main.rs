@@ -15,6 +15,7 @@ mod check;
 mod editor;
 mod joins;
 mod logs;
+mod loops;
 mod measure;
 mod packaged;
 mod repairs;
@@ -26,6 +27,7 @@ fn main() {
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("joins", joins::run),
+        ("loops", loops::run),
         ("editor", editor::run),
         ("typing", editor::edit_beside_inference),
         ("repairs", repairs::run),

@@ -6,6 +6,7 @@ mod elimination;
 mod ending;
 mod generate;
 mod joins;
+mod loops;
 mod merging;
 mod oracle;
 mod properties;

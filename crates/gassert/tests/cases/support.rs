@@ -68,7 +68,7 @@ fn menus_in(session: &Session, text: &str) -> Vec<(Diagnostic, Menu)> {
     repairable.map(|diagnostic| (diagnostic.clone(), menu(diagnostic))).collect()
 }
 
-fn root() -> PathBuf {
+pub(crate) fn root() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
