@@ -8,7 +8,7 @@ mod search;
 mod spelling;
 mod stack;
 
-use std::ops::Range;
+use std::{cell::RefCell, ops::Range};
 
 use ga_model::Span;
 pub(crate) use tree_sitter_ga::Action;
@@ -90,12 +90,26 @@ pub(crate) enum Reason {
     },
     /// The indentation shows that a bracket closes here.
     Indentation,
+    /// The text is a construct from another language.
+    Foreign,
     /// The limit on slips is passed, and the rest of the file is dropped.
     TooMany,
 }
 
 /// The fixes in order, or `None` if nothing can finish the file.
 pub(crate) fn mend(dialect: &impl Dialect, tokens: &[Token]) -> Option<Vec<Fix>> {
+    mend_with(dialect, tokens, &mut |_, _| None)
+}
+
+/// Whether some tokens could stand before the token at an index, which is at most the error's.
+pub(crate) type Fits<'a> = dyn Fn(usize, &[&str]) -> bool + 'a;
+
+/// As [`mend`], but `known` is asked first at each token that does not fit.
+pub(crate) fn mend_with(
+    dialect: &impl Dialect,
+    tokens: &[Token],
+    known: &mut dyn FnMut(usize, &Fits) -> Option<Fix>,
+) -> Option<Vec<Fix>> {
     let mut stacks = Stacks::new(dialect);
     let mut fixes: Vec<Fix> = Vec::new();
     // The parser's stack before each token from `floor`, the first one after the last fix.
@@ -108,8 +122,19 @@ pub(crate) fn mend(dialect: &impl Dialect, tokens: &[Token]) -> Option<Vec<Fix>>
             continue;
         }
         let mark = stacks.mark();
+        let error = floor + before.len() - 1;
+        let shared = RefCell::new(&mut stacks);
+        let fits = |at: usize, added: &[&str]| {
+            let stack = at.checked_sub(floor).and_then(|index| before.get(index));
+            stack.is_some_and(|&stack| shared.borrow_mut().add(stack, added).is_some())
+        };
+        let gets_on = |fix: &Fix| fix.dropped.end >= error && fits(fix.dropped.start, &fix.added);
+        let recognised = known(error, &fits).filter(gets_on);
         let mut search = Search { stacks: &mut stacks, tokens, floor, before: &before };
-        let fix = if fixes.len() < MAX_SLIPS { search.best() } else { search.give_up() };
+        let fix = match fixes.len() < MAX_SLIPS {
+            true => recognised.or_else(|| search.best()),
+            false => search.give_up(),
+        };
         stacks.forget(mark);
         let Some(fix) = fix else {
             // Nothing finishes what was begun, so it goes: the file ends at the last place where it can.

@@ -9,6 +9,7 @@ mod definition;
 mod exchange;
 mod expr;
 mod function;
+mod likely;
 mod otherwise;
 mod payload;
 mod recursion;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use ga_model::{
     Code, Diagnostic, File, Message, Node, NodeId, Secret, Span, Step, SymbolKind, TextEdit,
 };
+use rustc_hash::FxHashSet;
 
 pub(super) use self::{declaration::is_declaration, value::ungrouped};
 use super::{notation, slips::Slip};
@@ -36,6 +38,8 @@ struct Lower<'t> {
     slips: Vec<(Span, bool)>,
     /// The number of choices around the current step.
     depth: usize,
+    /// The names of the file's protocols.
+    protocols: FxHashSet<&'t str>,
     /// Where the current protocol starts.
     part_start: usize,
     /// How many numbers the quantifiers of declared types have taken.
@@ -45,7 +49,10 @@ struct Lower<'t> {
 pub(super) fn file(text: &Arc<str>, tree: &Tree, slips: Vec<Slip>) -> File {
     let places = slips.iter().map(|slip| (slip.span, slip.sure)).collect();
     let build = Builder::new(text);
-    let mut lower = Lower { build, slips: places, depth: 0, part_start: 0, bound_in_types: 0 };
+    let protocols = tree.root().named_children().filter(|part| part.kind() == "protocol");
+    let protocols = protocols.filter_map(|part| Some(part.field("name")?.text())).collect();
+    let mut lower =
+        Lower { build, protocols, slips: places, depth: 0, part_start: 0, bound_in_types: 0 };
     slips
         .into_iter()
         .filter_map(|slip| slip.diagnostic)

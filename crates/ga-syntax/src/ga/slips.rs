@@ -1,15 +1,20 @@
 //! Reads a text that has syntax errors: mends it, parses the result, and words one message for
 //! each slip.
 
+mod foreign;
 mod habits;
 mod wording;
 
 use std::sync::{Arc, LazyLock};
 
 use ga_model::{Diagnostic, Span, TextEdit};
+use rustc_hash::FxHashMap;
 
-use self::habits::{Habits, NAME};
 pub(super) use self::wording::misspelt;
+use self::{
+    foreign::{Foreign, Scene},
+    habits::{Habits, NAME},
+};
 use super::{
     GRAMMAR,
     token::{self, Class},
@@ -39,7 +44,14 @@ enum Cause<'t> {
 pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Slip>)> {
     static HABITS: LazyLock<Habits> = LazyLock::new(Habits::new);
     let (tokens, flawed) = split(text, &HABITS);
-    let fixes = mend::mend(&*HABITS, &tokens)?;
+    // The message for each construct from another language, by its first token.
+    let mut foreign = FxHashMap::default();
+    let fixes = mend::mend_with(&*HABITS, &tokens, &mut |error, fits| {
+        let Foreign { fix, diagnostic } =
+            foreign::recognise(&Scene { text, tokens: &tokens, error, fits })?;
+        foreign.insert(fix.dropped.start, diagnostic);
+        Some(fix)
+    })?;
     let mut patches: Vec<_> =
         fixes.into_iter().map(|fix| (patch(text, &tokens, &fix), Cause::Grammar(fix))).collect();
     let dropped: Vec<_> = patches.iter().map(|(patch, _)| patch.span).collect();
@@ -66,7 +78,10 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
                         || last_guess
                             .is_some_and(|guess| is_echo(text, &tokens, fix, guess.cover(span)));
                 let added = tree.first_of_patch(index);
-                let diagnostic = (!is_echo).then(|| wording::fix(text, &tokens, fix, span, added));
+                let diagnostic = match fix.reason {
+                    Reason::Foreign => foreign.remove(&fix.dropped.start),
+                    _ => (!is_echo).then(|| wording::fix(text, &tokens, fix, span, added)),
+                };
                 if let Some(Slip { diagnostic: Some(opener), .. }) =
                     slips.last_mut().filter(|_| is_echo)
                 {
@@ -168,7 +183,9 @@ fn patch(text: &str, tokens: &[Token], fix: &Fix) -> TextEdit {
     let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index].span().end);
     let span = match (previous, &fix.added[..]) {
         _ if !fix.dropped.is_empty() => next.span().cover(tokens[fix.dropped.end - 1].span()),
-        (None, _) | (_, ["rec" | "secret" | "protocol" | "exists"]) => Span::at(next.start),
+        (None, _) | (_, ["rec" | "secret" | "protocol" | "exists" | "let" | "const"]) => {
+            Span::at(next.start)
+        }
         (_, ["{"]) if next.starts_line => Span::at(next.start),
         (_, [NAME]) if next.starts_line && matches!(next.text, "->" | "→" | ":" | "<" | "⟨") => {
             Span::at(next.start)

@@ -1,7 +1,9 @@
 //! Text in, text out.
 
+mod declarations;
 mod edits;
 mod format;
+mod habits;
 mod limits;
 mod lowering;
 mod precedence;
@@ -43,9 +45,11 @@ fn outline(source: &Source) -> String {
             text += &"  ".repeat(depth);
             text += &match &node.step {
                 Step::Message(message) => {
-                    let (from, to) = (&protocol[message.sender], &protocol[message.receivers[0]]);
+                    let to: Vec<_> =
+                        message.receivers.iter().map(|&to| &*protocol[to].name).collect();
+                    let (from, to) = (&protocol[message.sender].name, to.join(", "));
                     let label = message.label.as_deref().unwrap_or_default();
-                    format!("{} -> {} {label}", from.name, to.name).trim_end().to_string()
+                    format!("{from} -> {to} {label}").trim_end().to_string()
                 }
                 Step::Choice(choice) => format!("choice at {}", protocol[choice.chooser].name),
                 Step::Loop(own) => format!("rec {}<{}>", own.name, print(&own.args).join(", ")),
@@ -60,7 +64,11 @@ fn outline(source: &Source) -> String {
             for &var in &node.vars {
                 write!(text, " {}:{}", protocol[var].name, var.ty).unwrap();
             }
-            if !node.predicate.is(true) {
+            for (index, passed) in node.message().iter().flat_map(|m| &m.passed).enumerate() {
+                let word = if index == 0 { " passes" } else { "" };
+                write!(text, "{word} {}", protocol[passed.var].name).unwrap();
+            }
+            if !node.predicate.is(true) && !node.is_join() {
                 write!(text, " | {}", protocol.print(&node.predicate)).unwrap();
             }
             text += if node.damaged { " ?\n" } else { "\n" };

@@ -124,7 +124,7 @@ impl<'t> Lower<'t> {
         let first = self.build.protocol.variables.len();
         let (mut vars, mut range) = (Vec::new(), Vec::new());
         let mut sound = true;
-        self.types_before_names(node);
+        self.words_among_variables(node);
         for variable in node.children().filter(|part| part.kind() == "variable") {
             let name = Name::from(variable.field("name").unwrap_or(variable));
             if let Some(diagnostic) = self.taken_everywhere(name) {

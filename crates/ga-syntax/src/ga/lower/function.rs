@@ -15,6 +15,7 @@ use crate::{
 impl<'t> Lower<'t> {
     pub(super) fn application(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
         let (name, span) = (Name::from(node.field("function").unwrap_or(node)), node.span());
+        self.commas_in_numbers(node);
         let operands = node.named_children().skip(1);
         let mut values: Vec<_> = operands.map(|operand| self.value(operand, depth)).collect();
         let function = [Function::Min, Function::Max, Function::Abs].into_iter();

@@ -30,7 +30,7 @@ impl<'t> Lower<'t> {
         let doubt = self.in_doubt(payload.span());
         let list_doubt = doubt && self.is_list_in_doubt(payload);
         self.build.scope.path.lost_variables |= list_doubt;
-        self.types_before_names(payload);
+        self.words_among_variables(payload);
         // The variables of which an error leaves in doubt what the predicate says.
         let mut unsure = Vec::new();
         let mut initial = initial.iter();

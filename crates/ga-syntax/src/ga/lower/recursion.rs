@@ -92,6 +92,8 @@ impl<'t> Lower<'t> {
         let diagnostic = if self.build.known_role(name).is_some() {
             let message = format!("expected `->` after `{}`", name.text);
             Diagnostic::new(Code::Syntax, Span::at(name.span.end), message)
+        } else if let Some((message, note)) = self.no_loop(name) {
+            Diagnostic::new(Code::UnknownName, name.span, message).with_note(note)
         } else if nearest(name.text, self.build.scope.loops.newest().chain(["end"])) == Some("end")
         {
             slips::misspelt(self.build.text, name.span, "end")
@@ -102,8 +104,25 @@ impl<'t> Lower<'t> {
         true
     }
 
+    /// What is wrong with a call of a protocol, or with a word that leaves a loop elsewhere.
+    fn no_loop(&self, name: Name) -> Option<(String, &'static str)> {
+        let note = match name.text {
+            _ if self.protocols.contains(name.text) => {
+                "one protocol cannot call another, so write its steps here"
+            }
+            "continue" => "to go back to a loop, write its name",
+            "break" | "skip" | "pass" => "an arm that runs out of steps goes on after its choice",
+            "stop" | "return" | "exit" | "done" | "abort" => "`end` stops the protocol",
+            _ => return None,
+        };
+        Some((format!("there is no loop `{}` around this call", name.text), note))
+    }
+
     /// The values that a loop or a call passes, and their place.
     pub(super) fn arguments(&mut self, step: Syntax<'t>, doubt: bool) -> (Vec<Value>, Span) {
+        if let Some(list) = step.child("arguments") {
+            self.commas_in_numbers(list);
+        }
         let written = step.child("arguments").into_iter().flat_map(Syntax::named_children);
         let span = written.clone().map(Syntax::span).reduce(Span::cover);
         let values = self.quietly(doubt, |lower| written.map(|arg| lower.value(arg, 0)).collect());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ga_model::{Code, DataType, Diagnostic, Span, SymbolKind, TextEdit, Type, Var};
+use ga_model::{DataType, Diagnostic, SymbolKind, Type, Var};
 
 use super::Lower;
 use crate::{
@@ -32,7 +32,7 @@ pub(super) fn base_type(name: &str) -> Option<Type> {
     TYPES.iter().find(|(known, _)| *known == name).map(|&(_, ty)| ty)
 }
 
-fn synonym(name: &str) -> Option<&'static str> {
+pub(super) fn synonym(name: &str) -> Option<&'static str> {
     SYNONYMS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, ours)| ours)
 }
 
@@ -102,30 +102,5 @@ impl<'t> Lower<'t> {
         let base = meant.and_then(base_type);
         self.build.report(note.into_iter().fold(diagnostic, Diagnostic::with_note));
         base
-    }
-
-    /// Warns of `real r`, which declares two integers.
-    pub(super) fn types_before_names(&mut self, list: Syntax<'t>) {
-        let is_bare = |part: &Syntax| part.kind() == "variable" && part.child(":").is_none();
-        for (first, second) in list.children().zip(list.children().skip(1)) {
-            if !(is_bare(&first) && is_bare(&second)) || self.in_doubt(list.span()) {
-                continue;
-            }
-            let (word, name) = (first.text(), second.text());
-            let is_type =
-                base_type(word).is_some() || self.build.declared.types.contains_key(&*nfc(word));
-            // These two are as likely to be the names of variables.
-            let other = synonym(word).filter(|_| !matches!(word, "number" | "text"));
-            let Some(ty) = is_type.then_some(word).or(other) else { continue };
-            let span: Span = first.span().cover(second.span());
-            let message = format!("this declares two integers, `{word}` and `{name}`");
-            let meant = format!("{name}: {ty}");
-            let comma = TextEdit::insert(first.span().end, ",");
-            let diagnostic = Diagnostic::new(Code::LikelySlip, span, message)
-                .with_note(format!("a type comes after its name: `{meant}`"))
-                .with_suggestion(format!("Change to `{meant}`"), vec![TextEdit::new(span, meant)])
-                .with_suggestion("Keep both, with a comma", vec![comma]);
-            self.build.report(diagnostic);
-        }
     }
 }

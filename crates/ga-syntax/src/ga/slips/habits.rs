@@ -35,6 +35,9 @@ const SURE: &[(&str, &[&str])] = &[
     ("%", &["mod"]),
     ("->", &["-->", "–>", "—>", "−>", "‐>", "‑>", "⟶", "=>", "⇒", "~>", "to"]),
     ("rec", &["µ", "mu", "loop"]),
+    ("record", &["struct"]),
+    ("let", &["var", "val"]),
+    ("else", &["otherwise", "default"]),
     ("<", &["‹", "\u{2329}", "\u{3008}"]),
     (">", &["›", "\u{232A}", "\u{3009}"]),
     ("(", &["（"]),
@@ -60,7 +63,10 @@ const LIKELY: &[(&str, &[&str])] = &[
     ("<", &["(", "["]),
 ];
 
-const KEYWORDS: [&str; 6] = ["rec", "secret", "protocol", "from", "exists", "forall"];
+const KEYWORDS: [&str; 13] = [
+    "rec", "secret", "protocol", "from", "exists", "forall", "let", "const", "type", "enum",
+    "record", "else", "service",
+];
 
 pub(super) struct Habits {
     symbols: FxHashMap<&'static str, u16>,
@@ -100,9 +106,21 @@ impl Habits {
 }
 
 impl Dialect for Habits {
-    const ENDINGS: &[&str] = &[".", ",", NAME, "}", ")", ">", ":", "->", "from", "(", "{"];
-    const OMISSIONS: &[&str] =
-        &["|", OPERATORS[0], OPERATORS[1], "<", "rec", "secret", "protocol", "exists"];
+    const ENDINGS: &[&str] =
+        &[".", ",", NAME, "}", ")", ">", ":", "->", "from", "(", "{", "=", "]"];
+    const OMISSIONS: &[&str] = &[
+        "|",
+        OPERATORS[0],
+        OPERATORS[1],
+        "<",
+        "rec",
+        "secret",
+        "protocol",
+        "exists",
+        "let",
+        "const",
+        "?",
+    ];
 
     fn action(&self, state: u16, symbol: u16) -> Action {
         tree_sitter_ga::action(tree_sitter_ga::LANGUAGE, state, symbol)
@@ -160,6 +178,8 @@ impl Dialect for Habits {
             (_, "rec" | "secret" | "protocol", "rec" | "secret" | "protocol") => return None,
             // A predicate with a `)` too many could have its `(` anywhere.
             (_, "(", _) if before != ":" && !before.starts_with(char::is_alphabetic) => 2,
+            // Only `let`, `const` and `type` need an `=`. Elsewhere any operator may be missing.
+            (_, "=", _) | (_, "?", _) => 1,
             (_, "{", "}") => 9,
             (_, "{", "|") | ("{", "|", _) | (_, "exists", _) => 1,
             _ => 0,

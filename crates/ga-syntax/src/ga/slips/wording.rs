@@ -152,7 +152,7 @@ fn unexpected(
         "’" | "‘" => {
             diagnostic.with_suggestion("Change to `'`", vec![TextEdit::new(token.span(), "'")])
         }
-        _ if fix.dropped.len() == 1 && fix.added.is_empty() => {
+        _ if fix.dropped.len() == 1 && fix.added.is_empty() && is_idle(token, previous) => {
             let is_last = tokens[fix.dropped.end].start > token.span().end && !token.starts_line;
             let kept = text[..token.start].trim_end_matches(layout::is_blank).len();
             let span = Span::new(if is_last { kept } else { token.start }, token.span().end);
@@ -160,6 +160,13 @@ fn unexpected(
         }
         _ => diagnostic,
     }
+}
+
+/// Whether a text means nothing less without this stray token.
+fn is_idle(token: Token, previous: Option<Token>) -> bool {
+    let says_something = |c: char| c.is_alphanumeric() || "\"_!¬-−+*/%<>≤≥≠?^$€£".contains(c);
+    let is_twin = |previous: Token| previous.text == token.text && token.text != "*";
+    previous.is_some_and(is_twin) || !token.text.contains(says_something)
 }
 
 fn missing(
@@ -179,13 +186,20 @@ fn missing(
     let (expected, is_clear) = expectation(tokens, fix, parent, leaf);
     let mut diagnostic =
         Diagnostic::new(Code::Syntax, Span::at(offset), format!("expected {expected}"));
-    if matches!(leaf.kind(), ")" | "}" | ">") {
-        let opener = parent.children().find(|part| matches!(part.kind(), "(" | "{" | "<" | "⟨"));
+    if parent.kind() == "arm" && parent.field("label").is_some_and(|label| label.is(leaf)) {
+        diagnostic =
+            diagnostic.with_note("every arm sends its label, even one that does nothing else");
+    }
+    if matches!(leaf.kind(), ")" | "}" | ">" | "]") {
+        let opener =
+            parent.children().find(|part| matches!(part.kind(), "(" | "{" | "<" | "⟨" | "["));
         if let Some(opener) = opener.filter(|opener| !opener.is_missing()) {
             diagnostic = diagnostic.with_related(opener.span(), "it is opened here");
         }
     }
-    if !is_clear || fix.added.contains(&NAME) {
+    // Either quantifier may be meant, and a `?` or its `:` may belong in several places.
+    let is_open = leaf.kind() == "exists" || (parent.kind() == "conditional" && leaf.kind() != ")");
+    if !is_clear || is_open || fix.added.contains(&NAME) {
         return diagnostic;
     }
     let spell = |token: &'static str| match token {
@@ -209,14 +223,18 @@ fn missing(
             TextEdit::insert(at, format!("{}{indent}{written}", layout::line_end(text)))
         }
         "}" if is_padded(parent.child("{")) => TextEdit::insert(offset, format!(" {written}")),
-        "rec" | "secret" | "protocol" | "exists" | "{" if leans_right => {
+        "rec" | "secret" | "protocol" | "let" | "const" | "{" if leans_right => {
             TextEdit::insert(offset, format!("{written} "))
         }
-        ":" if parent.kind() != "message" && parent.kind() != "choice" => {
+        ":" if !matches!(parent.kind(), "message" | "choice")
+            && !is_after_receiver(parent, leaf) =>
+        {
             TextEdit::insert(offset, &written)
         }
         "(" if parent.kind() != "choice" => TextEdit::insert(next.start, &written),
-        "|" | "->" | ":" | "from" | "{" | "(" => TextEdit::insert(offset, format!(" {written}")),
+        "|" | "->" | ":" | "=" | "from" | "{" | "(" => {
+            TextEdit::insert(offset, format!(" {written}"))
+        }
         _ => TextEdit::insert(offset, &written),
     };
     diagnostic.with_suggestion(format!("Add `{written}`"), vec![insertion])
@@ -236,6 +254,11 @@ fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (St
             "protocol" => "the name of the protocol",
             "loop" => "the name of the loop",
             "call" => "a step",
+            "enum_declaration" if is("member") => "a member",
+            "type_declaration" | "list_type" if is("type") => "a type",
+            "definition" | "const_declaration" if is("value") => "a value",
+            "definition" | "const_declaration" | "type_declaration" | "enum_declaration"
+            | "record_declaration" => "a name",
             "variable" if is("type") => "a type",
             "variable" => "a variable",
             "secret" if is("name") => "a variable",
@@ -246,15 +269,28 @@ fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (St
         };
         return (format!("{what}{after}"), false);
     }
-    let is_operator = leaf.kind() == ">" && parent.kind() == "comparison";
+    let is_operator = matches!(leaf.kind(), ">" | "=") && parent.kind() == "comparison";
     if is_operator || (OPERATORS.contains(&leaf.kind()) && fix.reason == Reason::Search) {
         return (format!("an operator{after}"), false);
     }
     if matches!(leaf.kind(), "." | ",") && is_lone_word(tokens, fix.dropped.start) {
         return (format!("`->`{after}"), false);
     }
+    let above = tokens[..fix.dropped.start].iter().rev().take(200);
+    let mut keywords = above
+        .map(|token| token.text)
+        .filter(|word| matches!(*word, "record" | "type" | "->" | "→" | "rec" | "μ"));
+    let is_in_declaration = matches!(keywords.next(), Some("record" | "type"));
     let purpose = match (leaf.kind(), parent.kind()) {
         (".", "quantifier") => " after the variables of the quantifier",
+        (".", "source_file") => " to end this declaration",
+        (",", "enum_declaration") => " before the next member",
+        (":", "conditional") => " between the two values",
+        (":", "arm") if is_after_receiver(parent, leaf) => " after the receiver",
+        ("{", "enum_declaration") => " before the members",
+        ("}", "enum_declaration") => " after the members",
+        ("}", "payload") if is_in_declaration => " to close the declaration",
+        ("{", "payload") if is_in_declaration => &after,
         (".", _) => " to end this step",
         (",", "choice") => " before the next arm",
         (":", "arm") => " after the label of the arm",
@@ -271,8 +307,13 @@ fn expectation(tokens: &[Token], fix: &Fix, parent: Syntax, leaf: Syntax) -> (St
         (")", "choice") => " to close the choice",
         (")", "roles") => " to close the list of roles",
         (">", _) => " to close the arguments",
-        ("rec" | "secret" | "protocol" | "exists", _) => " before this name",
+        ("rec" | "secret" | "protocol" | "exists" | "let" | "const", _) => " before this name",
         _ => &after,
     };
     (format!("`{}`{purpose}", leaf.kind()), true)
+}
+
+/// Whether `colon` is the first of the two in an arm that names its receivers.
+fn is_after_receiver(arm: Syntax, colon: Syntax) -> bool {
+    arm.field("receiver").is_some() && arm.child(":").is_some_and(|first| first.is(colon))
 }
