@@ -138,7 +138,11 @@ impl Protocol {
             [first, second] if self.shows_numbers(expr) => self.pairs(first, second, expr),
             _ => None,
         };
-        spelled.unwrap_or_else(|| expr.map(|child| self.with_members(child)))
+        spelled.unwrap_or_else(|| match expr.kind() {
+            // The bounds of an enum say nothing that is worth printing.
+            Kind::And(parts) => Expr::and(parts.iter().map(|part| self.with_members(part))),
+            _ => expr.map(|child| self.with_members(child)),
+        })
     }
 
     /// Whether this compares an enum as a number.

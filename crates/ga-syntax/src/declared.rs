@@ -5,7 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use ga_model::{
     Binding, DataType, Definition, Expr, Field, Kind, Span, SymbolKind, Type, TypeDeclaration, Var,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::{
     build::Builder,
@@ -19,8 +19,8 @@ pub(crate) struct Declared<'t> {
     pub types: FxHashMap<Cow<'t, str>, KnownType>,
     /// The enum of each member and of each constant that is one, by the name that it prints as.
     pub enum_of: FxHashMap<Arc<str>, Arc<TypeDeclaration>>,
-    /// The words of declarations that could not be read. Any of them may name something.
-    pub in_doubt: FxHashSet<&'t str>,
+    /// Whether damaged text may have declared more, so that an unknown name is no error.
+    pub lost: bool,
 }
 
 /// A constant, or a member of one or more enums.

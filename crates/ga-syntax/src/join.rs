@@ -69,13 +69,15 @@ impl<'t> Builder<'t> {
         let mut arrivals: Vec<_> = exits.iter().map(arrival).collect();
         let mut vars = Vec::new();
         let mut seen = FxHashSet::default();
+        // The innermost arm that lacks a name is the one to speak of, so those reasons come first.
+        for (name, why) in exits.iter().flat_map(|exit| &exit.partial) {
+            self.scope.partial.bind(name.clone(), *why);
+        }
         for exit in &exits {
-            for (name, why) in &exit.partial {
-                self.scope.partial.bind(name.clone(), *why);
-            }
             for name in exit.order.iter().filter(|&name| seen.insert(name)) {
                 match self.sources(name, exit.names[name], &exits) {
                     Ok(sources) => vars.extend(self.merge(name, &sources, &mut arrivals)),
+                    Err(_) if self.scope.partial.get(name).is_some() => {}
                     Err(why) => self.scope.partial.bind(name.clone(), why),
                 }
             }
@@ -172,7 +174,7 @@ impl<'t> Builder<'t> {
             }
         };
         diagnostic.with_note(match (code, why) {
-            (Code::DuplicateName, _) => "give this one another name".into(),
+            (Code::DuplicateName, _) => format!("to pass it on, give `{text}` a value of one type in every arm that goes on; a new value needs another name"),
             (_, Partial::Lacking { .. }) => format!(
                 "give `{text}` a value in every arm that goes on, or move this step into the arms that have it"
             ),

@@ -98,22 +98,23 @@ pub(crate) enum Reason {
 
 /// The fixes in order, or `None` if nothing can finish the file.
 pub(crate) fn mend(dialect: &impl Dialect, tokens: &[Token]) -> Option<Vec<Fix>> {
-    mend_with(dialect, tokens, &mut |_, _| None)
+    mend_with(dialect, &[], tokens, &mut |_, _| None)
 }
 
 /// Whether some tokens could stand before the token at an index, which is at most the error's.
 pub(crate) type Fits<'a> = dyn Fn(usize, &[&str]) -> bool + 'a;
 
-/// As [`mend`], but `known` is asked first at each token that does not fit.
+/// As [`mend`], but as if `prefix` came first, and `known` is asked first at each token that does not fit.
 pub(crate) fn mend_with(
     dialect: &impl Dialect,
+    prefix: &[&str],
     tokens: &[Token],
     known: &mut dyn FnMut(usize, &Fits) -> Option<Fix>,
 ) -> Option<Vec<Fix>> {
     let mut stacks = Stacks::new(dialect);
     let mut fixes: Vec<Fix> = Vec::new();
     // The parser's stack before each token from `floor`, the first one after the last fix.
-    let (mut floor, mut before) = (0, vec![stacks.empty()]);
+    let (mut floor, mut before) = (0, vec![stacks.add(stacks.empty(), prefix)?]);
     // The same for the tokens before `floor`, each with the number of fixes up to it.
     let mut passed = Vec::new();
     while let Some(token) = tokens.get(floor + before.len() - 1) {
@@ -128,8 +129,8 @@ pub(crate) fn mend_with(
             let stack = at.checked_sub(floor).and_then(|index| before.get(index));
             stack.is_some_and(|&stack| shared.borrow_mut().add(stack, added).is_some())
         };
-        let gets_on = |fix: &Fix| fix.dropped.end >= error && fits(fix.dropped.start, &fix.added);
-        let recognised = known(error, &fits).filter(gets_on);
+        let is_possible = |fix: &Fix| fits(fix.dropped.start, &fix.added);
+        let recognised = known(error, &fits).filter(is_possible);
         let mut search = Search { stacks: &mut stacks, tokens, floor, before: &before };
         let fix = match fixes.len() < MAX_SLIPS {
             true => recognised.or_else(|| search.best()),

@@ -84,6 +84,8 @@ pub(crate) struct Scope<'t> {
     pub partial: Names<'t, Partial>,
     pub loops: Names<'t, LoopInScope>,
     pub path: Path,
+    /// Whether this is the value of a constant, which no variable of a step can be part of.
+    pub in_constant: bool,
     /// The last step at which the limit on nesting was reported.
     pub too_deep: Option<usize>,
     /// Roles that are used though the list lacks them.
@@ -225,7 +227,7 @@ impl<'t> Builder<'t> {
         let meant =
             (self.is_helpful() && partial.is_none()).then(|| nearest(&nfc(name.text), known));
         let meant = meant.flatten().map(String::from);
-        if !self.scope.path.lost_variables && !self.declared.in_doubt.contains(name.text) {
+        if !self.scope.path.lost_variables && !self.declared.lost {
             let literal =
                 ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(name.text));
             let diagnostic = match (partial, self.declared.value(name.text)) {
@@ -236,7 +238,10 @@ impl<'t> Builder<'t> {
                     unknown(name, message, None)
                 }
                 _ => {
-                    let message = format!("there is no variable `{}` here", name.text);
+                    let message = match self.scope.in_constant {
+                        true => format!("there is no constant `{}`", name.text),
+                        false => format!("there is no variable `{}` here", name.text),
+                    };
                     self.with_elsewhere(unknown(name, message, literal.or(meant.as_deref())), name)
                 }
             };

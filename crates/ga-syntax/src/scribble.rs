@@ -77,6 +77,7 @@ pub(crate) fn mistaken_for_ga(text: &str) -> Option<Diagnostic> {
         // A step of `.ga`, after a line that is half typed.
         [_, _, "-" | "→", ..] => false,
         ["(*#", ..] => true,
+        ["import" | "module", ..] if text.contains("->") || text.contains('→') => false,
         ["global" | "aux" | "explicit" | "local" | "nested" | "module" | "import", ..] => {
             is(1, Class::Word)
         }

@@ -2,12 +2,10 @@
 
 use ga_model::{Diagnostic, Span};
 
-use super::token::{Class, tokens};
+use super::token::{Class, OPENERS, tokens};
 use crate::limits::{
     Limit, MAX_LITERAL_BYTES, MAX_NESTING, MAX_PREDICATE_TOKENS, MAX_SLIPS, MAX_STEPS, MAX_TOKENS,
 };
-
-const OPENERS: [&str; 5] = ["let", "const", "type", "enum", "record"];
 
 pub(super) fn passed_limit(text: &str) -> Option<Diagnostic> {
     let (mut arrows, mut heads, mut choices, mut flaws) = (0, 0, 0_usize, 0);

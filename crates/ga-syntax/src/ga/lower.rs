@@ -11,6 +11,7 @@ mod expr;
 mod function;
 mod likely;
 mod otherwise;
+mod path;
 mod payload;
 mod recursion;
 mod types;
@@ -21,10 +22,13 @@ use std::sync::Arc;
 use ga_model::{
     Code, Diagnostic, File, Message, Node, NodeId, Secret, Span, Step, SymbolKind, TextEdit,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::{declaration::is_declaration, value::ungrouped};
-use super::{notation, slips::Slip};
+use super::{
+    notation,
+    slips::{self, Slip},
+};
 use crate::{
     build::Builder,
     names::nfc,
@@ -38,6 +42,8 @@ struct Lower<'t> {
     slips: Vec<(Span, bool)>,
     /// The number of choices around the current step.
     depth: usize,
+    /// Each word on a line with a guess, and where it first is. It may have been declared there.
+    doubtful: FxHashMap<&'t str, usize>,
     /// The names of the file's protocols.
     protocols: FxHashSet<&'t str>,
     /// Where the current protocol starts.
@@ -48,11 +54,18 @@ struct Lower<'t> {
 
 pub(super) fn file(text: &Arc<str>, tree: &Tree, slips: Vec<Slip>) -> File {
     let places = slips.iter().map(|slip| (slip.span, slip.sure)).collect();
-    let build = Builder::new(text);
+    let (build, doubtful) = (Builder::new(text), slips::doubtful_words(text, &slips));
     let protocols = tree.root().named_children().filter(|part| part.kind() == "protocol");
     let protocols = protocols.filter_map(|part| Some(part.field("name")?.text())).collect();
-    let mut lower =
-        Lower { build, protocols, slips: places, depth: 0, part_start: 0, bound_in_types: 0 };
+    let mut lower = Lower {
+        build,
+        doubtful,
+        protocols,
+        slips: places,
+        depth: 0,
+        part_start: 0,
+        bound_in_types: 0,
+    };
     slips
         .into_iter()
         .filter_map(|slip| slip.diagnostic)
@@ -200,7 +213,7 @@ impl<'t> Lower<'t> {
         let span = secret.span();
         let doubt = self.in_doubt(span) || self.is_cut_short(secret);
         let written = secret.field("name").map(Name::from);
-        let name = written.and_then(|path| value::segments(path).next());
+        let name = written.and_then(|path| path::segments(path).next());
         if let Some((path, whole)) = written.zip(name).filter(|(a, b)| a.span != b.span && !doubt) {
             let message =
                 "a field cannot be secret by itself, as a record's fields are known together";
@@ -259,6 +272,13 @@ impl<'t> Lower<'t> {
         let is_blank = |slip: Span| self.build.text[slip.range()].trim().is_empty();
         let is_closed = || step.children().last().is_some_and(|last| last.kind() == ")");
         self.slips_at(Span::at(step.span().end)).any(|(slip, _)| is_blank(slip)) && !is_closed()
+    }
+
+    /// Whether a `let` or a declaration is in doubt, or stops at a name that may be half typed.
+    fn is_unfinished(&self, node: Syntax) -> bool {
+        let last = node.descendants().rfind(|part| !part.is_comment()).unwrap_or(node);
+        let ends_in_name = matches!(last.kind(), "identifier" | "path");
+        self.in_doubt(node.span()) || (ends_in_name && self.is_cut_short(node))
     }
 
     /// Text after the last step of `body`, which ends at `done`, that had to be left out.

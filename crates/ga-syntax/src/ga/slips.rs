@@ -1,6 +1,7 @@
 //! Reads a text that has syntax errors: mends it, parses the result, and words one message for
 //! each slip.
 
+mod expectation;
 mod foreign;
 mod habits;
 mod wording;
@@ -46,7 +47,7 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
     let (tokens, flawed) = split(text, &HABITS);
     // The message for each construct from another language, by its first token.
     let mut foreign = FxHashMap::default();
-    let fixes = mend::mend_with(&*HABITS, &tokens, &mut |error, fits| {
+    let fixes = mend::mend_with(&*HABITS, prefix(&tokens), &tokens, &mut |error, fits| {
         let Foreign { fix, diagnostic } =
             foreign::recognise(&Scene { text, tokens: &tokens, error, fits })?;
         foreign.insert(fix.dropped.start, diagnostic);
@@ -99,6 +100,32 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
         slips.push(Slip { span, sure, diagnostic });
     }
     Some((tree, slips))
+}
+
+/// The words on the lines that were mended by a guess, each with its first place.
+pub(super) fn doubtful_words<'t>(text: &'t str, slips: &[Slip]) -> FxHashMap<&'t str, usize> {
+    let (mut words, mut done) = (FxHashMap::default(), 0);
+    for Slip { span, .. } in slips.iter().filter(|slip| !slip.sure) {
+        if span.end < done {
+            continue;
+        }
+        let start = layout::line_start(text, span.start).max(done);
+        done = layout::line_stop(text, span.end);
+        for word in token::tokens(&text[start..done]).filter(|token| token.class == Class::Word) {
+            words.entry(word.text).or_insert(start + word.start);
+        }
+    }
+    words
+}
+
+/// In a file of protocols, a half-typed line at the top must not start a bare body. So it is read
+/// as if a protocol came before it.
+fn prefix(tokens: &[Token]) -> &'static [&'static str] {
+    let mut top = tokens.windows(3).take_while(|three| !matches!(three[0].text, "->" | "→"));
+    let is_protocol = |three: &[Token]| {
+        three[0].text == "protocol" && three[1].is_word && matches!(three[2].text, "(" | "{")
+    };
+    if top.any(is_protocol) { &["protocol", NAME, "{", "}"] } else { &[] }
 }
 
 /// The tokens for the grammar, and those among all tokens that are malformed or out of place.
@@ -183,9 +210,14 @@ fn patch(text: &str, tokens: &[Token], fix: &Fix) -> TextEdit {
     let previous = fix.dropped.start.checked_sub(1).map(|index| tokens[index].span().end);
     let span = match (previous, &fix.added[..]) {
         _ if !fix.dropped.is_empty() => next.span().cover(tokens[fix.dropped.end - 1].span()),
-        (None, _) | (_, ["rec" | "secret" | "protocol" | "exists" | "let" | "const"]) => {
-            Span::at(next.start)
-        }
+        (None, _)
+        | (
+            _,
+            [
+                "rec" | "secret" | "protocol" | "exists" | "let" | "const" | "type" | "enum"
+                | "record",
+            ],
+        ) => Span::at(next.start),
         (_, ["{"]) if next.starts_line => Span::at(next.start),
         (_, [NAME]) if next.starts_line && matches!(next.text, "->" | "→" | ":" | "<" | "⟨") => {
             Span::at(next.start)

@@ -5,6 +5,9 @@ use ga_model::Span;
 
 use crate::layout::{self, LINE_ENDS};
 
+/// The words that start a `let` or a declaration if a name follows, and are names otherwise.
+pub(super) const OPENERS: [&str; 5] = ["let", "const", "type", "enum", "record"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
     /// A name or a keyword.

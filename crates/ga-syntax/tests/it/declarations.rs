@@ -110,7 +110,7 @@ fn the_new_names_have_occurrences() {
 
 #[test]
 fn errors_in_declarations() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "const A = B + 1. const B = C. const C = A.\nP -> Q : { x | x < A }",
         "type T = T.",
         "record Tree { kids: [Tree] }.\nA -> B : { t: Tree | len(t.kids) > 0 }",
@@ -129,12 +129,13 @@ fn errors_in_declarations() {
         "protocol P {\n  const N = 5.\n  A -> B : { x | x < N }\n}",
         "type Cents = int.\nA -> B : { c: Cent, d | d < Cents }",
         "const LIMIT = 1.\nA -> B : { x | x < LIMTI }.\nsecret LIMIT from C.",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn errors_in_values() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "enum E { a, b }. enum F { b, c }.\nA -> B : { e: E | e = b }",
         "enum E { a, b }. enum F { c }.\nA -> B : { e: E | e = c && e = 0 && e < b && e + 1 > 0 && e = E.z }",
         "enum E { a, b }.\nA -> B : { e | e = a }",
@@ -149,12 +150,13 @@ fn errors_in_values() {
         "A -> B : { x }.\nB -> C : { x, x }",
         "A -> B : { x }.\nlet x = 1.\nlet y = y",
         "A -> B, C, B : hi.\nA -> B, A : ho",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn errors_at_and_after_a_choice() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "A -> B : (cash:, card { fee }:).\nB -> A : { x | x > fee }",
         "A -> B : (cash:, card { fee }:).\nB -> A : { fee }",
         "A -> B : (cash { fee: real }:, card { fee }:).\nB -> A : { x | x > fee }",
@@ -169,7 +171,8 @@ fn errors_at_and_after_a_choice() {
         "A -> B : (a:, else:)",
         "A -> B : ({ x > 0 } a { x }:)",
         "A -> (B, C : m:, C : m:, C, B : m:, A : m:)",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Changes of the model, written as a person would write them.
 
-use ga_model::{Change, Expr, NewMessage, NodeId, RoleId, Span, Type, Var, apply_edits};
+use ga_model::{Change, Cmp, Expr, NewMessage, NodeId, RoleId, Span, Type, Var, apply_edits};
 use ga_syntax::Source;
 
 use crate::{errors, parse};
@@ -18,7 +18,9 @@ fn on(text: &str) -> Batch {
     assert_eq!(errors(&source), [""; 0]);
     let protocol = &source.file().protocols[0];
     let vars = protocol.nodes.iter().flat_map(|node| &node.vars);
-    let names = vars.map(|&var| (protocol[var].name.clone(), var)).collect();
+    let mut names: Vec<_> = vars.map(|&var| (protocol[var].name.clone(), var)).collect();
+    // The parts of records and lists are left out.
+    names.retain(|(name, _)| !name.contains(['.', '(']));
     Batch { source, changes: Vec::new(), names }
 }
 
@@ -240,4 +242,85 @@ fn what_cannot_be_written_is_refused() {
     assert!(on(text).replace(0, "x", "x > 0").is_refused());
     let conjunct = Expr::var(Var { index: 9, ty: Type::Bool });
     assert!(on(text).with(Change::Require { node: NodeId(0), conjunct }).is_refused());
+}
+
+#[test]
+fn a_conjunct_on_an_arm_goes_where_its_variables_are() {
+    let arm =
+        |head: &str| format!("type N = {{ n | n > 0 }}. A -> B : {{ x }}. A -> B : ({head}: end)");
+    for (before, conjunct, after) in [
+        ("l { y: N }", "x > 0", "{ x > 0 } l { y: N }"),
+        ("l { y: N }", "y > x", "l { y: N | y > x }"),
+        ("{ x < 9 } l { y: N | y < 9 }", "x > 0", "{ x < 9 && x > 0 } l { y: N | y < 9 }"),
+        (
+            "{ x < 9 } l { y: N | y = 1 || y = 2 }",
+            "y > x",
+            "{ x < 9 } l { y: N | (y = 1 || y = 2) && y > x }",
+        ),
+    ] {
+        on(&arm(before)).require(2, conjunct).gives(&arm(after));
+    }
+    on(&arm("{ x < 8 } l { y: N | y < 9 }"))
+        .replace(2, "x < 8", "x < 7")
+        .replace(2, "y < 9", "true")
+        .gives(&arm("{ x < 7 } l { y: N | true }"));
+    on(&arm("l")).carry(2, "y", "x").require(2, "y = x").gives(&arm("l { y | y = x }"));
+}
+
+#[test]
+fn else_is_written_out_before_its_meaning_would_change() {
+    let text = "A -> B : { x }. A -> B : ({ x > 5 } a:, else b { y }:)";
+    let arms = |arms: &str| format!("A -> B : {{ x }}. A -> B : ({arms})");
+    on(text).require(2, "x < 9").gives(&arms("{ x > 5 && x < 9 } a:, { x <= 5 } b { y }:"));
+    on(text).require(3, "x > 0").gives(&arms("{ x > 5 } a:, { x <= 5 && x > 0 } b { y }:"));
+    on(text).require(3, "y > 0").gives(&arms("{ x > 5 } a:, else b { y | y > 0 }:"));
+    let guard = on(text).expr("x > 6");
+    on(text)
+        .with(Change::SetGuard { node: NodeId(2), guard })
+        .gives(&arms("{ x > 6 } a:, else b { y }:"));
+}
+
+#[test]
+fn what_is_implied_is_not_edited() {
+    let text = "type N = { n | n > 0 }. A -> B : { x: N | x < 9 }. let y = x + 1. A -> B : m";
+    assert!(on(text).replace(0, "n > 0", "x > 1").is_refused());
+    assert!(on(text).replace(1, "y = x + 1", "y = x").is_refused());
+    assert!(on(text).require(1, "y > 0").is_refused());
+}
+
+#[test]
+fn values_are_passed_on_and_named_as_the_author_does() {
+    let file = |steps: &str| {
+        format!("enum E {{ a, b, c }}. record R {{ e: E }}. A -> B : {{ r: R }}. {steps}")
+    };
+    let part = Var { index: 0, ty: Type::Int };
+    let pass = |node| Change::Pass { node: NodeId(node), var: part };
+    on(&file("B -> C : m")).with(pass(1)).gives(&file("B -> C : m { r }"));
+    on(&file("B -> (C : m:)")).with(pass(2)).gives(&file("B -> (C : m { r }:)"));
+    let conjunct = Expr::compare(Cmp::Ge, Expr::var(part), Expr::int(1));
+    on(&file("B -> C : m"))
+        .with(Change::Require { node: NodeId(1), conjunct })
+        .gives(&file("B -> C : m { | r.e != a }"));
+    on(&file("B -> C : m"))
+        .with(Change::AddReceiver { node: NodeId(1), role: RoleId(0) })
+        .gives(&file("B -> C, A : m"));
+    let copy = Some(("r".to_string(), part));
+    let message = NewMessage { sender: RoleId(1), receiver: RoleId(2), label: None, copy };
+    on(&file("B -> C : (m:). C -> A : n"))
+        .with(Change::SendAfter { node: NodeId(3), message })
+        .gives(&file("B -> C : (m:). B -> C : { r }. C -> A : n"));
+}
+
+#[test]
+fn an_else_arm_follows_the_layout() {
+    for (before, after) in [
+        ("A -> B : ({ true } a:)", "A -> B : ({ true } a:, else no: end)"),
+        (
+            "A -> (\n  { true } B, C : a: // c\n)",
+            "A -> (\n  { true } B, C : a:, // c\n  else B, C : no: end\n)",
+        ),
+        ("A -> B : (\n  { true } a:,\n)", "A -> B : (\n  { true } a:,\n  else no: end,\n)"),
+    ] {
+        on(before).with(Change::AddElse { choice: NodeId(0), label: "no".into() }).gives(after);
+    }
 }

@@ -41,6 +41,40 @@ protocol Q {}
 }
 
 #[test]
+fn declarations_and_arms_with_payloads() {
+    check(
+        "const N=-1_000 .type T .\n\n\nenum E{a,b,}.enum F{\nc,\nd\n}.record R{n xs:[ [T] ]|n>N}.\
+         protocol P(A,service  B,C){A->B,C:{r:R}.let m=min (r.n,1)+\n(r.n>0?1:abs(2)).\
+         A->({m>0}B,C:yes{m}:,else\nC:no{k}:\nend).C->A:ok}type U={u|u>0}.",
+        "\
+const N = -1_000.
+type T.
+
+enum E { a, b, }.
+enum F {
+  c,
+  d
+}.
+record R { n, xs: [[T]] | n > N }.
+
+protocol P(A, service B, C) {
+  A -> B, C : { r: R }.
+  let m = min(r.n, 1) +
+    (r.n > 0 ? 1 : abs(2)).
+  A -> (
+    { m > 0 } B, C : yes { m }:,
+    else C : no { k }:
+      end
+  ).
+  C -> A : ok
+}
+
+type U = { u | u > 0 }.
+",
+    );
+}
+
+#[test]
 fn symbols_line_ends_and_the_byte_order_mark_stay() {
     check(
         "\u{FEFF}μt⟨1⟩{v|∃ k.¬ k≥v}.\r\n\tA→B:{w}",

@@ -38,7 +38,7 @@ pub(crate) fn report(texts: &[&str]) -> String {
 
 #[test]
 fn statements() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "protocol P(A, B, C) {\n  par {\n    A -> B : { x }\n  } and {\n    A -> C : { y }\n  }\n  A -> B : { z | z > x }\n}",
         "import \"common.ga\".\nprotocol P {\n  A -> B : hi\n}",
         "import money.Cents\nA -> B : { c: Cents }",
@@ -69,12 +69,13 @@ fn statements() {
         "A -> B : { x }.\nB -> A : (\n  if x > 0: end,\n  else if x < 0: end,\n  zero when x = 0: end\n)",
         "A -> B : { x }.\nB -> A : (\n  { x > 0 } yes: end,\n  { x <= 0 }: end\n)",
         "A -> B : { x }.\nB -> A : (\n  { x > 0 } yes: end,\n  otherwise no: end\n)",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn values() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "A -> B : { card | card.expiry > 0 }",
         "A -> B : { x | card.expiry > x }",
         "A -> B : { card: Card }",
@@ -114,12 +115,13 @@ fn values() {
         "type Side = buy | sell.\nA -> B : { side: Side }",
         "record R { n }.\nA -> B : { r: R | r. n > 0 }",
         "A -> B : { x }.let y = x.B -> A : { y }",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }
 
 #[test]
 fn slips_in_declarations_and_arms() {
-    insta::assert_snapshot!(report(&[
+    let report = report(&[
         "const N = 5\nA -> B : { x | x < N }",
         "const N 5.\nA -> B : { x | x < N }",
         "const N =\nA -> B : { x | x < N }",
@@ -153,5 +155,6 @@ fn slips_in_declarations_and_arms() {
         "A -> (\n  yes: end,\n  no: end\n)",
         "A -> B : (\n  B : yes: end,\n  C : no: end\n)",
         "protocol P(A, servce B) { A -> B : hi }",
-    ]));
+    ]);
+    insta::assert_snapshot!(report);
 }

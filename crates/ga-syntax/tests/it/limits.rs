@@ -82,3 +82,39 @@ fn the_number_of_errors() {
     assert_eq!(diagnostics.len(), MAX_ERRORS + 1);
     assert_eq!(diagnostics[MAX_ERRORS].code, Code::LimitExceeded);
 }
+
+/// `first`, and then `count` declarations or steps that each use the one before.
+fn chain(first: &str, count: usize, link: &str) -> String {
+    let link = |n: usize| link.replace('#', &n.to_string()).replace('@', &(n - 1).to_string());
+    std::iter::once(first.to_string())
+        .chain((1..=count).map(link))
+        .map(|part| part + "\n")
+        .collect()
+}
+
+#[test]
+fn declarations_that_explode() {
+    let records = chain("record R0 { a }.", 60, "record R# { a: R@, b: R@ }.");
+    check_passes(&format!("{records} A -> B : {{ r: R60 | r.a.b > 0 }}"), "1000 fields");
+    check_passes(&chain("type T0.", 5000, "type T# = T@."), "nested more than 32 deep");
+    check_passes(&format!("type T = {}int{}.", "[".repeat(33), "]".repeat(33)), "32 deep");
+    let twice = "type T# = { x | exists a: T@, b: T@. x = a * b }.";
+    check_passes(&chain("type T0 = int.", 30, twice), "20000 names and symbols");
+    check_passes(&chain("const C0 = 7.", 60, "const C# = C@ * C@."), "10000 digits");
+    check_passes(&chain("A -> B : { x0 }.", 60, "let x# = x@ * x@."), "this `let`");
+    let wide = chain("record R0 { a, b, c }.", 8, "record R# { a: R@, b: R@ }.");
+    check_passes(
+        &chain(&format!("{wide} A -> B : {{ r: R8 }}."), 2000, "A -> B : { r }."),
+        "add more",
+    );
+}
+
+#[test]
+fn long_chains_that_do_not_explode() {
+    let backwards = chain("", 5000, "const C@ = C# + 1.") + "const C5000 = 0.";
+    let lets = chain("A -> B : { x0 }.", 5000, "let x# = x@ + 1.");
+    let joins = chain("A -> B : { x0 }.", 1000, "A -> B : (a: let x# = x@ + 1, b: let x# = x@).");
+    for text in [backwards, lets, joins] {
+        assert_eq!(errors(&parse(&text)), [""; 0]);
+    }
+}

@@ -8,6 +8,7 @@ mod limits;
 mod lowering;
 mod precedence;
 mod properties;
+mod released;
 mod slips;
 
 use std::{fmt::Write, fs, path::Path};
@@ -32,6 +33,11 @@ fn samples(folder: &str) -> Vec<(String, String)> {
 
 fn cases() -> Vec<(String, String)> {
     [samples("cases/paper"), samples("cases/traps")].concat()
+}
+
+/// The well-asserted protocols that use declarations, joins, `let` and the like.
+fn additions() -> Vec<(String, String)> {
+    samples("additions").into_iter().filter(|(name, _)| !name.contains("broken")).collect()
 }
 
 /// One line for each node of the model. Damaged ones are marked with `?`.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use ga_model::{Code, Span, TextEdit};
 use ga_syntax::Source;
 
-use crate::{cases, errors, outline, parse, samples};
+use crate::{additions, cases, errors, outline, parse, samples};
 
 const PIECES: &[&str] = &[
     "",
@@ -42,6 +42,13 @@ const PIECES: &[&str] = &[
     "from",
     "exists",
     "true",
+    "let ",
+    "else ",
+    "type ",
+    "if ",
+    "a.b",
+    "[",
+    "?",
     "μ",
     "⟩",
     "≥",
@@ -54,7 +61,7 @@ const PIECES: &[&str] = &[
 ];
 
 fn texts() -> Vec<String> {
-    [cases(), samples("generated")[..8].to_vec()]
+    [cases(), samples("generated")[..8].to_vec(), additions()]
         .concat()
         .into_iter()
         .map(|(_, text)| text)
@@ -118,7 +125,7 @@ fn scrambled(rng: &mut Rng, source: &Source) -> String {
     let mut text = String::new();
     for (offset, c) in source.text().char_indices() {
         let is_code = !comments.iter().any(|comment| comment.touches(offset));
-        if is_code && matches!(c, ' ' | ',' | '(' | ')' | '{' | '}' | ':') {
+        if is_code && !text.ends_with('/') && matches!(c, ' ' | ',' | '(' | ')' | '{' | '}' | ':') {
             text += rng.choice(gaps).unwrap();
         }
         text.push(c);
@@ -146,12 +153,14 @@ fn formatting_is_idempotent_and_keeps_meaning_and_comments() {
 }
 
 fn term(rng: &mut Rng, depth: u32) -> String {
-    match if depth == 0 { 0 } else { rng.u8(0..5) } {
+    match if depth == 0 { 0 } else { rng.u8(0..7) } {
         0 | 1 => rng
             .choice(["a", "b", "r", "0", "12", "1.5", "len(s)", "len(\"\\\"é\")"])
             .unwrap()
             .into(),
         2 => format!("-({})", term(rng, depth - 1)),
+        5 => format!("max({}, abs({}))", term(rng, depth - 1), term(rng, depth - 1)),
+        6 => format!("(p ? {} : {})", term(rng, depth - 1), term(rng, depth - 1)),
         _ => {
             let op = rng.choice(["+", "-", "−", "*", "×", "/", "%"]).unwrap();
             format!("({}) {op} ({})", term(rng, depth - 1), term(rng, depth - 1))

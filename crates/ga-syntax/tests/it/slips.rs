@@ -6,7 +6,7 @@ use ga_model::{Code, Span, TextEdit};
 use ga_smt::{Config, Session, Solver};
 use ga_syntax::Source;
 
-use crate::{cases, errors, fixed, outline, parse, samples};
+use crate::{additions, cases, errors, fixed, outline, parse, samples};
 
 const SLIPS: &[&str] = &[
     "A -> B : { x | x > 0 }\nB -> A : { y }",
@@ -130,11 +130,15 @@ fn violations(source: &Source, session: &Session) -> Vec<(usize, Code)> {
 
 /// Blanks out each span that `damage` lists in each sample. An error that this makes must bring no
 /// new violation. A syntax error must be the only one, near the damage, and lose no other line.
-fn check_damage(damage: impl Fn(&Source) -> Vec<Span>) {
+/// Returns the number of syntax errors, and the damage that breaks these rules.
+fn try_damage(
+    samples: Vec<(String, String)>,
+    damage: fn(&Source) -> Vec<Span>,
+) -> (usize, Vec<String>) {
     let session = Solver::in_process(Config { workers: 1, ..Config::default() }).session();
     let mut failures = Vec::new();
     let mut slips = 0;
-    for (name, text) in [cases(), samples("generated")[2..4].to_vec()].concat() {
+    for (name, text) in samples {
         let original = parse(&text);
         let known = violations(&original, &session);
         for span in damage(&original) {
@@ -170,6 +174,12 @@ fn check_damage(damage: impl Fn(&Source) -> Vec<Span>) {
             }
         }
     }
+    (slips, failures)
+}
+
+fn check_damage(damage: fn(&Source) -> Vec<Span>) {
+    let (slips, failures) =
+        try_damage([cases(), samples("generated")[2..4].to_vec()].concat(), damage);
     assert!(slips > 1000);
     assert!(failures.is_empty(), "{} of {slips}:\n{}", failures.len(), failures.join("\n"));
 }
@@ -179,17 +189,33 @@ fn any_token_may_be_missing() {
     check_damage(tokens);
 }
 
+fn ends_of_lines(source: &Source) -> Vec<Span> {
+    let text = source.text();
+    let cuts = tokens(source).into_iter().flat_map(|token| [token.start + 1, token.end]);
+    let cuts = cuts.filter(|&cut| text.is_char_boundary(cut));
+    let mut spans: Vec<_> =
+        cuts.map(|cut| Span::new(cut, cut + text[cut..].find('\n').unwrap())).collect();
+    spans.dedup();
+    spans
+}
+
 #[test]
 fn any_line_may_be_half_typed() {
-    check_damage(|source| {
-        let text = source.text();
-        let cuts = tokens(source).into_iter().flat_map(|token| [token.start + 1, token.end]);
-        let cuts = cuts.filter(|&cut| text.is_char_boundary(cut));
-        let mut spans: Vec<_> =
-            cuts.map(|cut| Span::new(cut, cut + text[cut..].find('\n').unwrap())).collect();
-        spans.dedup();
-        spans
-    });
+    check_damage(ends_of_lines);
+}
+
+/// A name that is missing from a payload is no longer passed on, so a role may truly not know it.
+/// Nothing else may follow from damage to this sample.
+#[test]
+fn declarations_and_passed_values_may_be_damaged() {
+    let mut chosen = additions();
+    chosen.retain(|(name, _)| name == "food.ga");
+    for damage in [tokens, ends_of_lines] {
+        let (slips, mut failures) = try_damage(chosen.clone(), damage);
+        failures.retain(|failure| !failure.ends_with("HistorySensitivity)"));
+        assert!(slips > 100);
+        assert_eq!(failures, [""; 0]);
+    }
 }
 
 #[test]

@@ -3,14 +3,15 @@
 use ga_model::{
     Choice, Code, Diagnostic, Expr, Guard, Message, Node, NodeId, RoleId, Span, Step, SymbolKind,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Lower,
     exchange::{Heading, Party},
+    path::segments,
     payload::conjunction,
 };
-use crate::{build::Builder, tree::Syntax};
+use crate::{build::Builder, scope::Name, tree::Syntax};
 
 /// The label and the sorted receivers of each arm so far, and where that label is.
 type Seen = FxHashMap<(String, Vec<RoleId>), Span>;
@@ -136,11 +137,42 @@ impl<'t> Lower<'t> {
     }
 
     fn guard(&mut self, arm: Syntax<'t>) -> Option<Expr> {
-        let expr = self.expr(arm.child("guard")?.field("predicate")?, 0);
+        let predicate = arm.child("guard")?.field("predicate")?;
+        let is_early = self.uses_payload(arm, predicate);
+        let expr = self.quietly(is_early, |lower| lower.expr(predicate, 0));
         // An unknown name may stand for any variable, and a guard has none of its own.
         let nameless = expr.any(&|e| *e == Builder::broken([], e.span));
         let meant: Vec<_> = self.build.scope.recent_variables().filter(|_| nameless).collect();
         Some(self.build.predicate(expr, &meant))
+    }
+
+    /// Reports a guard that mentions a value which only the arm's own payload introduces.
+    fn uses_payload(&mut self, arm: Syntax<'t>, guard: Syntax<'t>) -> bool {
+        let Some(payload) = arm.child("payload") else { return false };
+        let declared = |node: Syntax<'t>| -> FxHashSet<_> {
+            let variables = node.descendants().filter(|part| part.kind() == "variable");
+            variables.filter_map(|variable| Some(variable.field("name")?.text())).collect()
+        };
+        let (later, bound) = (declared(payload), declared(guard));
+        let names = guard.descendants().filter(|node| matches!(node.kind(), "identifier" | "path"));
+        let mut names = names.filter_map(|name| segments(name.into()).next());
+        let is_early = |name: &Name| {
+            later.contains(name.text)
+                && !bound.contains(name.text)
+                && !self.build.text[name.span.end..].trim_start().starts_with('(')
+                && self.build.scope.variables.get(name.text).is_none()
+                && self.build.declared.value(name.text).is_none()
+                && !self.build.declared.types.contains_key(name.text)
+                && !self.build.scope.path.lost_variables
+        };
+        let Some(name) = names.find(is_early) else { return false };
+        let message = format!(
+            "`{}` is sent only once the arm is chosen, so its guard cannot use it",
+            name.text
+        );
+        let note = format!("say this in the payload, as in `{{ {} | … }}`", name.text);
+        self.build.report(Diagnostic::new(Code::UnknownName, name.span, message).with_note(note));
+        true
     }
 
     /// Reports an arm that has the label and the receivers of an earlier one.

@@ -8,10 +8,9 @@ use std::sync::Arc;
 use ga_model::{Code, Declarations, Diagnostic, Span, SymbolKind, TextEdit, words};
 use rustc_hash::FxHashMap;
 
-use super::{Lower, types::base_type, value::segments};
+use super::{Lower, path::segments, types::base_type};
 use crate::{
     declared::{Extent, KnownType, KnownValue},
-    ga::token::{self, Class},
     layout,
     names::nfc,
     scope::{Name, Scope},
@@ -35,11 +34,12 @@ enum Progress {
 impl<'t> Lower<'t> {
     /// Works out the declarations of a file. Those among its steps count too.
     pub(super) fn declarations(&mut self, root: Syntax<'t>, count: usize) -> Arc<Declarations> {
-        self.note_doubtful_words(root);
+        self.build.declared.lost = self.may_have_lost_names(root);
         let mut all: Vec<_> = root.named_children().filter(is_declaration).collect();
         if all.len() < count {
             all = root.descendants().filter(is_declaration).collect();
         }
+        self.build.declared.lost |= all.iter().any(|&declaration| self.is_unfinished(declaration));
         all.retain(|&declaration| self.claim_name(declaration));
         let mut found = Declarations::default();
         self.enums(&all, &mut found);
@@ -47,7 +47,7 @@ impl<'t> Lower<'t> {
             if self.build.is_full() {
                 break;
             }
-            let doubt = self.in_doubt(declaration.span());
+            let doubt = self.is_unfinished(declaration);
             self.quietly(doubt, |lower| match declaration.kind() {
                 "const_declaration" => found.constants.extend(lower.const_declaration(declaration)),
                 "enum_declaration" => {}
@@ -62,22 +62,19 @@ impl<'t> Lower<'t> {
         Arc::new(found)
     }
 
-    /// Any word near a guess outside the steps may have been meant to be declared.
-    fn note_doubtful_words(&mut self, root: Syntax<'t>) {
-        let text = &**self.build.text;
+    /// Whether a guess outside the steps added something, or dropped a word.
+    fn may_have_lost_names(&self, root: Syntax) -> bool {
         let steps: Vec<_> = root.named_children().filter(|part| !is_declaration(part)).collect();
-        let mut done = 0;
-        for &(slip, _) in self.slips.iter().filter(|(_, sure)| !sure) {
+        let is_in_steps = |slip: Span| {
             let after = steps.partition_point(|part| part.span().start <= slip.start);
-            let is_in_steps = steps[..after].last().is_some_and(|part| part.span().contains(slip));
-            if is_in_steps || slip.end < done {
-                continue;
-            }
-            let start = layout::line_start(text, slip.start).max(done);
-            done = layout::line_stop(text, slip.end);
-            let words = token::tokens(&text[start..done]).filter(|t| t.class == Class::Word);
-            self.build.declared.in_doubt.extend(words.map(|word| word.text));
-        }
+            steps[..after]
+                .last()
+                .is_some_and(|part| part.kind() == "body" || part.span().contains(slip))
+        };
+        self.slips.iter().any(|&(slip, sure)| {
+            let text = self.build.text[slip.range()].trim();
+            !sure && !is_in_steps(slip) && (text.is_empty() || text.contains(char::is_alphabetic))
+        })
     }
 
     /// Enters the name of a declaration, with no meaning yet. False if it has none or it is taken.

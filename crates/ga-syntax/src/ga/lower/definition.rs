@@ -18,7 +18,7 @@ impl<'t> Lower<'t> {
         let (Some(name), Some(written)) = (name, step.field("value")) else {
             return self.gap(span, parent);
         };
-        let doubt = self.in_doubt(span);
+        let doubt = self.is_unfinished(step);
         self.build.scope.path.lost_variables |= self.in_doubt(name.span);
         let value = self.quietly(doubt, |lower| lower.value(written, 0));
         let refusal = self.taken(name, SymbolKind::Variable);

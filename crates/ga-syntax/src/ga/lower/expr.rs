@@ -72,7 +72,11 @@ impl<'t> Lower<'t> {
 
     fn comparison(&mut self, node: Syntax<'t>, depth: usize) -> Expr {
         let (mut left, rest) = operands(node);
-        let mut value = self.expr(left, depth);
+        let first = self.value(left, depth);
+        if first.is_compound() && node.named_children().count() == 2 {
+            return self.compared_whole(first, node, depth);
+        }
+        let mut value = self.operand(first);
         let mut links = Vec::new();
         let mut rest = rest.peekable();
         while let Some((op, right)) = rest.next() {
@@ -80,6 +84,7 @@ impl<'t> Lower<'t> {
             let shared = rest.peek().is_some();
             let next = self.expr(right, depth + if shared { MAX_NESTING / 4 } else { 0 });
             let span = left.span().cover(right.span());
+            let next = self.unquoted(&value, next);
             let link = self.build.compare(comparator(op), value, next.clone(), span);
             if links.is_empty() && !shared {
                 return link;

@@ -32,7 +32,8 @@ impl<'t> Lower<'t> {
             let diagnostic = Diagnostic::new(Code::Syntax, span, message)
                 .with_related(head, "this arm can always be taken")
                 .with_note(format!("give `{label}` a guard or, for a free choice, remove `else`"));
-            let doubt = self.in_doubt(head);
+            // After a guess, the arm may be one of another choice.
+            let doubt = self.in_doubt(arms[0].0.span().cover(head));
             self.quietly(doubt, |lower| lower.build.report(diagnostic));
             sound = false;
         }

@@ -5,10 +5,7 @@ use ga_model::{
     Var,
 };
 
-use super::{
-    Lower,
-    value::{Value, segments},
-};
+use super::{Lower, path::segments, value::Value};
 use crate::{
     build::Builder,
     declared::base,
@@ -42,11 +39,14 @@ impl<'t> Lower<'t> {
             }
             let name = Name::from(part.children().next().unwrap_or(part));
             let earlier = self.build.scope.variables.get(name.text);
+            let may_pass = kind == SymbolKind::Variable && part.child(":").is_none();
             if list_doubt && (name.span.is_empty() || earlier.is_some()) {
                 unsure.extend(earlier);
+                // It may be the start of the predicate, so the sender is not blamed for it.
+                node.damaged |=
+                    may_pass && earlier.is_some_and(|var| self.pass_on(name, var, node));
                 continue;
             }
-            let may_pass = kind == SymbolKind::Variable && part.child(":").is_none();
             if may_pass && earlier.is_some_and(|var| self.pass_on(name, var, node)) {
                 continue;
             }
@@ -54,13 +54,23 @@ impl<'t> Lower<'t> {
                 unsure.extend(earlier);
                 node.damaged |= earlier.is_some();
             }
+            // Damaged text above may have declared it, and then it is passed on here.
+            let may_be_older = may_pass
+                && self.build.scope.path.lost_variables
+                && self.doubtful.get(name.text).is_some_and(|&at| at < payload.span().start)
+                && !doubt;
+            node.damaged |= may_be_older;
             let implied = match initial.next() {
-                _ if list_doubt => None,
+                _ if list_doubt || may_be_older => None,
                 Some(value) => (!value.is_broken()).then(|| base(&value.ty)),
                 None => (kind != SymbolKind::Parameter).then_some(DataType::Base(Type::Int)),
             };
             let (ty, vars) = self.quietly(list_doubt, |lower| lower.variable(part, implied, kind));
             unsure.extend((self.build.scope.typed(vars[0]) == Typed::Guessed).then_some(vars[0]));
+            // A list of bare names is how values are passed on, so lost text may constrain them.
+            if may_pass && self.build.scope.path.lost_variables && payload.child("|").is_none() {
+                unsure.push(vars[0]);
+            }
             node.implied.extend(ty.conjuncts(&vars));
             node.vars.extend(vars);
         }

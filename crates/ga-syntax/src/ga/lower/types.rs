@@ -85,7 +85,7 @@ impl<'t> Lower<'t> {
     /// Reports a name that is no type, and returns the base type that may have been meant.
     fn unknown_type(&mut self, name: Name) -> Option<Type> {
         let declared = &self.build.declared;
-        if declared.types.contains_key(&*nfc(name.text)) || declared.in_doubt.contains(name.text) {
+        if declared.types.contains_key(&*nfc(name.text)) || declared.lost {
             return None;
         }
         let known = TYPES.iter().map(|(name, _)| *name).chain(declared.types.keys().map(|n| &**n));

@@ -3,8 +3,10 @@
 //!
 //! They are looked for only where the parser stops, so no valid text is ever taken for one.
 
+mod headings;
 mod numbers;
 mod steps;
+mod types;
 mod values;
 
 use std::ops::Range;
@@ -31,9 +33,14 @@ pub(super) struct Foreign {
 }
 
 pub(super) fn recognise(scene: &Scene) -> Option<Foreign> {
-    numbers::recognise(scene)
-        .or_else(|| values::recognise(scene))
-        .or_else(|| steps::recognise(scene))
+    let kinds = [
+        numbers::recognise,
+        types::recognise,
+        values::recognise,
+        steps::recognise,
+        headings::recognise,
+    ];
+    kinds.into_iter().find_map(|recognise| recognise(scene))
 }
 
 impl<'a> Scene<'a> {
@@ -82,6 +89,9 @@ impl<'a> Scene<'a> {
                 ")" | "}" | "]" => depth -= 1,
                 _ => {}
             }
+        }
+        if depth == 0 && last + 1 == self.tokens.len() {
+            return last;
         }
         // A bracket is never closed, so only its line goes.
         (start + 1..last).find(|&at| self.tokens[at].starts_line).unwrap_or(last)

@@ -119,6 +119,9 @@ impl Dialect for Habits {
         "exists",
         "let",
         "const",
+        "type",
+        "record",
+        "enum",
         "?",
     ];
 
@@ -180,6 +183,17 @@ impl Dialect for Habits {
             (_, "(", _) if before != ":" && !before.starts_with(char::is_alphabetic) => 2,
             // Only `let`, `const` and `type` need an `=`. Elsewhere any operator may be missing.
             (_, "=", _) | (_, "?", _) => 1,
+            // Constants are mostly written in capitals, and types not.
+            (_, "const", _) if after.contains(char::is_lowercase) => 2,
+            (_, "type" | "record" | "enum", _) => 1,
+            // Few steps start with a small letter, so an operator is likelier between two names.
+            (_, ".", _)
+                if after.starts_with(char::is_lowercase)
+                    && !self.symbols.contains_key(after)
+                    && before.ends_with(char::is_alphanumeric) =>
+            {
+                1
+            }
             (_, "{", "}") => 9,
             (_, "{", "|") | ("{", "|", _) | (_, "exists", _) => 1,
             _ => 0,

@@ -21,6 +21,7 @@ use crate::{
 impl<'t> Lower<'t> {
     pub(super) fn const_declaration(&mut self, declaration: Syntax<'t>) -> Option<Constant> {
         let name = name_of(declaration);
+        self.build.scope.in_constant = true;
         let expr = self.expr(declaration.field("value")?, 0);
         if expr.is_broken() || self.build.quiet {
             return None;

@@ -79,10 +79,7 @@ pub(super) fn recognise(scene: &Scene) -> Option<Foreign> {
     let error = scene.error;
     // A lone word reads as a call, so the parser stops one token after it.
     let mut starts = [error.checked_sub(1), Some(error)].into_iter().flatten();
-    starts
-        .find_map(|start| statement(scene, start))
-        .or_else(|| in_step(scene))
-        .or_else(|| parties(scene))
+    starts.find_map(|start| statement(scene, start)).or_else(|| in_step(scene))
 }
 
 fn statement(scene: &Scene, start: usize) -> Option<Foreign> {
@@ -92,9 +89,15 @@ fn statement(scene: &Scene, start: usize) -> Option<Foreign> {
         let pairs = scene.tokens.windows(2).skip(start.saturating_sub(LONGEST)).take(2 * LONGEST);
         pairs.into_iter().any(|pair| keywords.contains(&pair[0].text) && pair[1].text == word)
     };
+    // After a missing comma, `else no:` and `timeout:` are arms.
+    let is_arm = (scene.fits)(start, &[",", "else"])
+        && scene.word(scene.end_of(start, |at| {
+            at > start && (scene.word(at) == ":" || scene.tokens[at].starts_line)
+        })) == ":";
     let follows_step = start == scene.error
         && scene.tokens[start].starts_line
-        && (scene.fits)(start, &[".", "secret"]);
+        && (scene.fits)(start, &[".", "secret"])
+        && !is_arm;
     if !(is_outside || follows_step || scene.allows(start, "secret"))
         || !scene.tokens[start].is_word
         || matches!(next, "->" | "→" | ":" | "<" | "=")
@@ -102,6 +105,7 @@ fn statement(scene: &Scene, start: usize) -> Option<Foreign> {
         return None;
     }
     let (message, note) = match STATEMENTS.iter().find(|(words, ..)| words.contains(&word)) {
+        _ if word == "else" && !matches!(next, "{" | "if") => return None,
         None if next == "(" && is_named(&["protocol"]) => (NO_SUBPROTOCOLS, SUBPROTOCOL),
         None => return None,
         // A loop or a role of this name, or `loop` for `rec`.
@@ -186,49 +190,4 @@ fn in_step(scene: &Scene) -> Option<Foreign> {
         "write `rec {}.`: all the steps below it are in the loop",
         scene.word(open - 1)
     )))
-}
-
-/// Families of roles, and other headings than `A -> B, C :`.
-fn parties(scene: &Scene) -> Option<Foreign> {
-    let (error, word) = (scene.error, scene.word(scene.error));
-    let here = error..error + 1;
-    let is_arrow = |word: &str| matches!(word, "->" | "→");
-    match word {
-        "[" if scene.is_attached(error) && scene.tokens[error - 1].is_word => {
-            let end = scene.after_brackets(error);
-            let is_role = is_arrow(scene.word(end))
-                || is_arrow(scene.back(2))
-                || (scene.allows(error, ",") && matches!(scene.back(2), "(" | "," | "service"));
-            let note = "name each role, as in `Ann, Ben`: a message can have several receivers";
-            is_role.then(|| {
-                scene
-                    .found(error..end, &[], error - 1..end, "`.ga` has no families of roles")
-                    .note(note)
-            })
-        }
-        "*" if is_arrow(scene.back(1)) => {
-            let found =
-                scene.found(here.clone(), &[NAME], here, "a message names each of its receivers");
-            Some(found.note("write `A -> B, C : …`"))
-        }
-        "->" | "→" if is_arrow(scene.back(2)) && !scene.tokens[error - 1].starts_line => {
-            let found = scene.found(here.clone(), &[","], here, "a message has one arrow");
-            Some(found.note(
-                "write a message for each hop, and pass a value on by its name: `B -> C : { x }`",
-            ))
-        }
-        "," if is_arrow(scene.word(error + 2))
-            && scene.tokens[error.checked_sub(1)?].starts_line
-            && !scene.tokens[error + 1].starts_line =>
-        {
-            let found = scene.found(
-                error..error + 2,
-                &[],
-                error - 1..error + 2,
-                "a message has one sender",
-            );
-            Some(found.note("write a message for each sender"))
-        }
-        _ => None,
-    }
 }
