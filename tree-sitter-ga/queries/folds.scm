@@ -2,5 +2,7 @@
   (protocol)
   (choice)
   (arm)
+  (enum_declaration)
+  (record_declaration)
   (comment)
 ] @fold

@@ -4,6 +4,7 @@
   (arm)
   (payload)
   (guard)
+  (enum_declaration)
 ] @indent.begin
 
 [")" "}"] @indent.branch @indent.end
