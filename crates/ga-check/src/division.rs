@@ -112,3 +112,43 @@ fn unless_it_divides_by_zero(condition: Expr) -> Expr {
     cases.push(condition);
     Expr::or(cases)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::marked;
+
+    #[test]
+    fn a_divisor_that_can_be_zero() {
+        marked(
+            "A -> B : { a, b | b > 0 }.
+             B -> A : { c | c = b / a }.  //~ division-by-zero
+             B -> A : { d | d = a / b + a % 2 }.
+             B -> A : { e | a = 0 || e = b % a }.
+             B -> A : { f | a != 0 => f = b / a }.
+             B -> A : { g | g = a / 0 && g = 0 }.  //~ division-by-zero
+             B -> A : { h | h = a % 0 && h = a }  //~ division-by-zero",
+        );
+    }
+
+    #[test]
+    fn a_condition_that_divides_can_rule_out_another_divisor_but_not_its_own() {
+        marked("A -> B : { x, y, z | y / z > 0 && z != 0 && x / y > 0 }");
+        marked(
+            "A -> B : { x, y | x / y > 0 && 1 / y > 0 }  //~ division-by-zero //~ division-by-zero",
+        );
+    }
+
+    #[test]
+    fn a_division_is_judged_once_where_it_is_written() {
+        marked(
+            "A -> B : { a, b }.
+             B -> A : { c | c = (b = 0 ? 0 : a / b) }.
+             let share = a / b.  //~ division-by-zero
+             B -> A : (
+               { 1 / a > 0 } some:,  //~ division-by-zero
+               else none:
+             ).
+             A -> B : done",
+        );
+    }
+}

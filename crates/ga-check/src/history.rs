@@ -147,3 +147,76 @@ fn origin(
 fn names(protocol: &Protocol, roles: &[RoleId]) -> String {
     words::list(roles.iter().map(|&role| &protocol[role].name))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::marked;
+
+    #[test]
+    fn a_value_is_known_from_the_message_that_passes_it_on() {
+        marked(
+            "A -> B : { qty }.
+             C -> A : { early | early = qty }.  //~ history-sensitivity qty
+             B -> C : { qty }.
+             C -> A : { late | late = qty }.
+             D -> A : { qty }  //~ history-sensitivity qty",
+        );
+    }
+
+    #[test]
+    fn a_let_is_known_with_its_variables_or_when_received_and_tells_none_of_them() {
+        marked(
+            "A -> B : { price, fee }.
+             let total = price + fee.
+             B -> C : { total }.
+             C -> A : { paid | paid = total }.
+             C -> A : { part | part = fee }.  //~ history-sensitivity fee
+             B -> D : { price }.
+             D -> A : { guess | guess = total }.  //~ history-sensitivity total
+             B -> D : { fee }.
+             D -> A : { sum | sum = total }",
+        );
+    }
+
+    #[test]
+    fn after_a_choice_a_role_knows_what_it_knows_in_every_arm() {
+        marked(
+            "A -> B : { x, y }.
+             A -> B : (
+               left: B -> C : both { x, y, v }. let twice = 2 * y,
+               right: B -> C : one { x }. B -> A : { v }. let twice = y + y
+             ).
+             C -> A : { a | a = x }.
+             C -> A : { b | b = y }.  //~ history-sensitivity y
+             C -> A : { c | c = v }.  //~ history-sensitivity v
+             B -> C : { y }.
+             C -> A : { d | d = twice }",
+        );
+    }
+
+    #[test]
+    fn a_parameter_is_known_by_who_has_learned_its_values_at_each_call() {
+        let protocol = |step: &str, mark: &str| {
+            marked(&format!(
+                "rec L<0>{{ sum }}.
+                 C -> A : {{ seen | seen = sum }}.  {mark}
+                 A -> B : {{ more }}. {step}
+                 L<sum + more>"
+            ));
+        };
+        protocol("B -> C : { more }.", "");
+        protocol("", "//~ history-sensitivity sum");
+    }
+
+    #[test]
+    fn a_record_and_a_guard_beside_else_get_one_error() {
+        marked(
+            "record Order { qty, price }.
+             A -> B : { order: Order }.
+             C -> A : (
+               { order.qty > order.price } big:,  //~ history-sensitivity order
+               else small:
+             )",
+        );
+    }
+}

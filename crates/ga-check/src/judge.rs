@@ -18,7 +18,13 @@ pub(crate) struct Context<'a> {
 
 impl Context<'_> {
     /// A diagnostic about a node and the role that acts there.
-    pub fn diagnostic(self, code: Code, node: NodeId, span: Span, message: String) -> Diagnostic {
+    pub(crate) fn diagnostic(
+        self,
+        code: Code,
+        node: NodeId,
+        span: Span,
+        message: String,
+    ) -> Diagnostic {
         let role = self.protocol[node].actor();
         let sites = vec![Site { protocol: self.index, node, role, var: None }];
         let role = role.map(|role| self.protocol[role].name.clone());

@@ -14,6 +14,8 @@ mod nearby;
 mod passed;
 mod secret;
 mod temporal;
+#[cfg(test)]
+mod tests;
 mod undecided;
 mod unreachable;
 mod unused;

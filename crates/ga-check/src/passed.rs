@@ -32,3 +32,19 @@ pub fn passed_value(file: &File, diagnostic: &Diagnostic) -> Option<Var> {
 fn is_about_new(node: &Node, conjunct: &Expr) -> bool {
     node.vars.iter().any(|&var| conjunct.mentions(var))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::diagnostics;
+
+    #[test]
+    fn only_an_error_about_the_passed_value_says_where_it_comes_from() {
+        let says = |step: &str| {
+            let found = diagnostics(&format!("A -> B : {{ qty }}.\n{step}"));
+            found[0].notes.iter().any(|note| note.contains("passes on the `qty` of line 1"))
+        };
+        assert!(says("C -> A : { qty }"));
+        assert!(says("B -> C : { qty | qty <= 10 }"));
+        assert!(!says("B -> C : { qty, n | 0 < n < qty }"));
+    }
+}

@@ -50,3 +50,33 @@ pub(crate) fn check(file: &File, reachable: &[Vec<Option<bool>>]) -> Vec<Diagnos
     dead.retain(|diagnostic| !alive.contains(&diagnostic.span));
     dead
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::marked;
+
+    #[test]
+    fn an_arm_that_contradicts_the_facts_gets_one_warning() {
+        marked(
+            "A -> B : { a | a > 0 }.
+             B -> A : (
+               { a < 0 } never:  //~ unreachable-branch
+                 A -> B : ({ a = 1 } one: A -> B : { b | b < b }, { a = 2 } two: end),
+               { a > 0 } always: end
+             )",
+        );
+    }
+
+    #[test]
+    fn an_arm_after_a_choice_is_dead_only_if_it_is_so_after_every_arm() {
+        marked(
+            "A -> B : (one { v | v = 1 }:, two { v | v = 2 }:).
+             B -> A : (
+               { v = 1 } first:,
+               { v = 2 } second { w | w < w }:,  //~ unreachable-branch
+               { v = 2 } again:,
+               else third:  //~ unreachable-branch
+             )",
+        );
+    }
+}

@@ -37,3 +37,15 @@ fn idle_roles(protocol: &Protocol) -> Vec<Diagnostic> {
     })
     .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::marked;
+
+    #[test]
+    fn what_takes_no_part_gets_a_warning() {
+        marked("//~ no-protocol");
+        marked("protocol P(A, B) { }  //~ no-protocol");
+        marked("protocol P(A, B, Idle) {  //~ unused-role\n A -> B : go }");
+    }
+}

@@ -4,14 +4,13 @@
 //! keep a witness, values that meet every fact, and let the solver change only the values that no
 //! fact outside its question mentions. Where that fails, the question widens.
 
-use ga_model::{Arrival, Cmp, Expr, NodeId, Protocol, Value, Var};
+use ga_model::{Arrival, Expr, NodeId, Protocol, Value, Var};
 use ga_smt::{Answer, Model, Session};
-use rustc_hash::FxHashMap;
 
 use crate::{
     guess::guess,
     path::{Path, Slice},
-    summary,
+    summary::{FEW_JOINS, Summaries, pin},
 };
 
 /// This many connected facts are asked about at once.
@@ -19,18 +18,15 @@ const WHOLE: usize = 48;
 /// If there are more, the first question takes this many, and each later one `GROWTH` times more.
 const FIRST: usize = 12;
 const GROWTH: usize = 8;
-/// A question with more disjunctions of joins than this is first asked of their summaries.
-const FEW_JOINS: usize = 16;
 
 pub struct Search<'a> {
     path: Path<'a>,
-    session: &'a Session,
     witness: Vec<Option<Value>>,
     /// How many nodes of the path the witness meets.
     settled: usize,
     /// Whether the next node is known to have no witness that we can find.
     stalled: bool,
-    summaries: FxHashMap<NodeId, Expr>,
+    summaries: Summaries<'a>,
 }
 
 pub struct Found {
@@ -42,8 +38,8 @@ pub struct Found {
 impl<'a> Search<'a> {
     pub fn new(protocol: &'a Protocol, session: &'a Session) -> Search<'a> {
         let witness = vec![None; protocol.variables.len()];
-        let (path, summaries) = (Path::new(protocol), FxHashMap::default());
-        Search { path, session, witness, settled: 0, stalled: false, summaries }
+        let (path, summaries) = (Path::new(protocol), Summaries::new(session));
+        Search { path, witness, settled: 0, stalled: false, summaries }
     }
 
     /// Notes that whatever values meet the facts at `id`, its own variables have values that meet
@@ -123,57 +119,8 @@ impl<'a> Search<'a> {
     }
 
     fn ask(&mut self, slice: &Slice, more: Vec<Expr>, goal: &Expr) -> Found {
-        let session = self.session;
-        let solve = |context: Vec<Expr>| {
-            let answer = session.solve(&[&context[..], std::slice::from_ref(goal)].concat());
-            Found { answer, context }
-        };
-        let exact = [&slice.facts[..], &more].concat();
-        if slice.joins.len() <= FEW_JOINS {
-            return solve(exact);
-        }
-        self.summarise(slice.joins.iter().map(|&(_, join)| join));
-        let summary = |&(_, join): &(usize, NodeId)| self.summaries[&join].clone();
-        let mut loose = exact.clone();
-        slice.joins.iter().for_each(|join| loose[join.0] = summary(join));
-        let found = solve(loose);
-        if let Answer::Sat(model) = &found.answer {
-            let pins = model.values().iter().filter_map(|(var, value)| pin(*var, value));
-            let pinned = solve(exact.iter().cloned().chain(pins).collect());
-            if matches!(pinned.answer, Answer::Sat(_)) {
-                return pinned;
-            }
-        }
-        match found.answer {
-            Answer::Unsat => found,
-            _ => solve(exact.into_iter().chain(slice.joins.iter().map(summary)).collect()),
-        }
-    }
-
-    /// Keeps the candidates that each join's fact implies, with the nearest facts above it.
-    fn summarise(&mut self, joins: impl Iterator<Item = NodeId>) {
-        let (mut asked, mut questions) = (Vec::new(), Vec::new());
-        for join in joins {
-            if self.summaries.contains_key(&join) {
-                continue;
-            }
-            self.summaries.insert(join, Expr::bool(true));
-            let Some(facts) = self.path.depth_of(join).map(|at| self.path.facts_at(at)) else {
-                continue;
-            };
-            let disjunction =
-                Expr::and(self.path.facts[facts.clone()].iter().map(|f| f.expr.clone()));
-            let above = self.path.nearest(&disjunction.free_vars(), facts.start).facts;
-            for candidate in summary::candidates(self.path.protocol, join) {
-                questions.push([&above[..], &[disjunction.clone(), candidate.negated()]].concat());
-                asked.push((join, candidate));
-            }
-        }
-        for ((join, bound), answer) in asked.into_iter().zip(self.session.solve_all(&questions)) {
-            if let (Answer::Unsat, Some(summary)) = (answer, self.summaries.get_mut(&join)) {
-                *summary = Expr::and([summary.clone(), bound]);
-            }
-        }
+        let (answer, context) = self.summaries.solve(&self.path, slice, more, goal);
+        Found { answer, context }
     }
 
     /// That `vars` have the values of a witness for the first `depth` nodes.
@@ -252,8 +199,4 @@ impl<'a> Search<'a> {
 fn plain_question(slice: Slice, goal: &Expr) -> Option<Vec<Expr>> {
     (slice.joins.len() <= FEW_JOINS)
         .then(|| slice.facts.into_iter().chain([goal.clone()]).collect())
-}
-
-fn pin(var: Var, value: &Value) -> Option<Expr> {
-    Some(Expr::compare(Cmp::Eq, Expr::var(var), value.to_expr()?))
 }

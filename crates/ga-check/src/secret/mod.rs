@@ -3,6 +3,8 @@
 mod copied;
 mod equal;
 mod known;
+#[cfg(test)]
+mod tests;
 
 use ga_model::{Diagnostic, NodeId, Protocol, RoleId, Secret, Site, Step, Var};
 

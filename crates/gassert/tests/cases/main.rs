@@ -11,7 +11,6 @@ mod merging;
 mod oracle;
 mod properties;
 mod repairs;
-mod secrets;
 mod support;
 mod verdicts;
 mod wanted;

@@ -4,7 +4,7 @@ use ga_model::Diagnostic;
 
 use crate::support::{cases, check, files, parse};
 
-pub(crate) fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
+fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
     compare_found(text, check(text), counts);
 }
 
@@ -113,44 +113,6 @@ fn every_node_is_judged_unless_the_facts_contradict() {
 }
 
 #[test]
-fn an_arm_that_contradicts_the_facts_gets_one_warning() {
-    marked(
-        "A -> B : { a | a > 0 }.
-         B -> A : (
-           { a < 0 } never:  //~ unreachable-branch
-             A -> B : ({ a = 1 } one: A -> B : { b | b < b }, { a = 2 } two: end),
-           { a > 0 } always: end
-         )",
-    );
-}
-
-#[test]
-fn a_divisor_that_can_be_zero() {
-    marked(
-        "A -> B : { a, b | b > 0 }.
-         B -> A : { c | c = b / a }.  //~ division-by-zero
-         B -> A : { d | d = a / b + a % 2 }.
-         B -> A : { e | a = 0 || e = b % a }.
-         B -> A : { f | a != 0 => f = b / a }.
-         B -> A : { g | g = a / 0 && g = 0 }.  //~ division-by-zero
-         B -> A : { h | h = a % 0 && h = a }  //~ division-by-zero",
-    );
-}
-
-#[test]
-fn a_condition_that_divides_can_rule_out_another_divisor_but_not_its_own() {
-    marked("A -> B : { x, y, z | y / z > 0 && z != 0 && x / y > 0 }");
-    marked("A -> B : { x, y | x / y > 0 && 1 / y > 0 }  //~ division-by-zero //~ division-by-zero");
-}
-
-#[test]
-fn what_takes_no_part_gets_a_warning() {
-    marked("//~ no-protocol");
-    marked("protocol P(A, B) { }  //~ no-protocol");
-    marked("protocol P(A, B, Idle) {  //~ unused-role\n A -> B : go }");
-}
-
-#[test]
 fn there_is_one_empty_string_and_many_of_other_lengths() {
     marked(
         "A -> B : { s: string }.
@@ -166,18 +128,6 @@ fn integers_and_reals_mix() {
          B -> A : { above | above >= p }.
          B -> A : { floor | floor <= p < floor + 1 }.
          B -> A : { cents | cents = p * 100 }  //~ temporal-satisfiability",
-    );
-}
-
-#[test]
-fn secrets() {
-    marked(
-        "A -> B : { n | n > 0 }.
-         secret n from B, C.  //~ secret-disclosed
-         A -> C : { above | above > n }.
-         A -> C : { shifted | shifted = n + 1 }.
-         A -> C : { wide: real | wide = n }.  //~ secret-disclosed
-         C -> A : { back | back = shifted - 1 }  //~ secret-disclosed",
     );
 }
 

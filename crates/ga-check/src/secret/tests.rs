@@ -1,9 +1,17 @@
 //! Every way in which a barred role can come to hold a secret, and some that only look like one.
 
-use crate::verdicts::compare;
+use crate::tests::marked;
 
-fn marked(text: &str) {
-    compare(text, |diagnostic| diagnostic.is_error() || diagnostic.code.name() == "undecided");
+#[test]
+fn a_value_that_must_equal_the_secret_is_a_copy() {
+    marked(
+        "A -> B : { n | n > 0 }.
+         secret n from B, C.  //~ secret-disclosed
+         A -> C : { above | above > n }.
+         A -> C : { shifted | shifted = n + 1 }.
+         A -> C : { wide: real | wide = n }.  //~ secret-disclosed
+         C -> A : { back | back = shifted - 1 }  //~ secret-disclosed",
+    );
 }
 
 #[test]
