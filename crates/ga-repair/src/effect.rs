@@ -88,6 +88,12 @@ impl Effect {
         Effect { steps, ..effect }
     }
 
+    /// Whether it changes every step that `other` does, and more.
+    pub(crate) fn goes_beyond(&self, other: &Effect) -> bool {
+        let is_changed = |step: &Changed| self.steps.iter().any(|it| it.node == step.node);
+        self.steps.len() > other.steps.len() && other.steps.iter().all(is_changed)
+    }
+
     /// Whether two repairs that add no variable say the same at the same steps.
     pub(crate) fn is_like(&self, other: &Effect, session: &Session) -> bool {
         let agree = |(a, b): (&Changed, &Changed)| {

@@ -27,6 +27,26 @@ pub(crate) fn new_arithmetic(scene: &Scene, condition: &Expr) -> usize {
     found
 }
 
+/// Whether `condition` multiplies, or takes a remainder, by a number that the author did not use
+/// so at the site, nor where a variable of it is introduced.
+pub(crate) fn has_new_factor(scene: &Scene, condition: &Expr) -> bool {
+    let protocol = scene.protocol;
+    let origins =
+        condition.free_vars().into_iter().map(|var| protocol[protocol[var].node].predicate.clone());
+    let written = Expr::and(origins.chain([scene.written_at_site()]));
+    let factors = |expr: &Expr| {
+        let mut found = Vec::new();
+        expr.walk(&mut |part| {
+            if matches!(part.kind(), Form::Arith(Arith::Mul | Arith::Mod, ..)) {
+                found.extend(part.children().filter_map(|operand| operand.evaluate(&|_| None)));
+            }
+        });
+        found
+    };
+    let known = factors(&written);
+    factors(condition).iter().any(|factor| !known.contains(factor))
+}
+
 /// How often a condition leaves a choice between statements about numbers.
 pub(crate) fn alternatives(protocol: &Protocol, condition: &Expr) -> usize {
     let mut found = 0;

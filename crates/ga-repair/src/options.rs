@@ -61,8 +61,12 @@ impl<'a> Options<'a> {
             });
         }
         options.drafts.sort_by_key(Draft::cost);
-        if let Some(best) = options.drafts.first().map(Draft::cost) {
-            options.drafts.retain(|draft| draft.cost().is_alternative_to(best));
+        if let Some(best) = options.drafts.first().cloned() {
+            let is_lift = best.cost().is_slight() && best.cost().places > 0;
+            options.drafts.retain(|draft| {
+                draft.cost().is_alternative_to(best.cost())
+                    && !(is_lift && draft.effect.goes_beyond(&best.effect))
+            });
         }
         options.drafts.truncate(budget::MENU);
         options
@@ -123,9 +127,9 @@ impl<'a> Options<'a> {
         {
             self.drastic_lifts(scene, Sequel::Tell);
         }
-        // The paper's lifts for a choice: each makes one guard true, and may cut off the others.
-        let is_wanted = is_gap && self.purpose == Purpose::Menu;
-        for &arm in arms.iter().filter(|_| is_wanted).take(budget::OF_A_SORT) {
+        // The paper's lifts for a choice of two: each makes one guard true, and cuts off the other.
+        let is_wanted = is_gap && arms.len() == 2 && self.purpose == Purpose::Menu;
+        for &arm in arms.iter().filter(|_| is_wanted) {
             let before = self.drafts.len();
             let mut offer = |proposal| self.offer(scene, proposal) || self.drafts.len() > before;
             Lift::new(scene, Aim::Plain, Sequel::Nothing).run(arm, 1, &mut offer);

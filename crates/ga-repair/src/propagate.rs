@@ -52,23 +52,33 @@ struct Walk<'a> {
     barred: Vec<RoleId>,
 }
 
-/// Carries the unknown value to the role, or else a value that the role lacks to compute it.
+/// Carries the first of its [`needs`] that a chain can bring to the role.
 pub(crate) fn propose(scene: &Scene) -> Option<Proposal> {
-    let (protocol, role) = (scene.protocol, scene.site.role?);
-    let (mut var, mut at) =
-        (scene.site.var.filter(|_| scene.allows(Kind::Propagate))?, scene.site.node);
-    loop {
-        if let Some(chain) = Walk::new(scene, var, at).chains(at).remove(&role) {
-            return Some(proposal(scene, role, var, &chain));
+    let role = scene.site.role.filter(|_| scene.allows(Kind::Propagate))?;
+    needs(scene).into_iter().find_map(|(var, at)| {
+        Some(proposal(scene, role, var, &Walk::new(scene, var, at).chains(at).remove(&role)?))
+    })
+}
+
+/// The unknown variable, then one that the role lacks to compute that, and so on. Each comes with
+/// the step by which the role must know it.
+pub(crate) fn needs(scene: &Scene) -> Vec<(Var, NodeId)> {
+    let (protocol, Some(role), Some(var)) = (scene.protocol, scene.site.role, scene.site.var)
+    else {
+        return Vec::new();
+    };
+    let mut found = vec![(var, scene.site.node)];
+    // A role computes nothing from copies.
+    while let Some(&(var, at)) = found.last().filter(|_| scene.passes_on)
+        && let How::Lacks { at: step, var: cause } = scene.knowledge.how_at(protocol, role, var, at)
+    {
+        let at = if protocol.entry(step).is_some() { step } else { at };
+        if !scene.is_in_scope(at, cause) || found.iter().any(|&(other, _)| other == cause) {
+            break;
         }
-        match scene.knowledge.how_at(protocol, role, var, at) {
-            How::Lacks { at: step, var: cause } if scene.passes_on && cause < var => {
-                at = if protocol.entry(step).is_some() { step } else { at };
-                var = Some(cause).filter(|&cause| scene.is_in_scope(at, cause))?;
-            }
-            _ => return None,
-        }
+        found.push((cause, at));
     }
+    found
 }
 
 fn proposal(scene: &Scene, role: RoleId, var: Var, chain: &Chain) -> Proposal {

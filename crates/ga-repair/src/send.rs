@@ -10,19 +10,19 @@ use crate::{
     scene::Scene,
 };
 
-/// Messages that give the role its unknown value, from the value's owner first: just before it is
+/// Messages that give the role a value that it needs, from the value's owner first: just before it is
 /// needed, or, for a sender that is not told of the choices on the way, as soon as it exists.
 pub(crate) fn values(scene: &Scene) -> Vec<Proposal> {
-    let (protocol, Some(role), Some(var)) = (scene.protocol, scene.site.role, scene.site.var)
-    else {
-        return Vec::new();
-    };
+    let protocol = scene.protocol;
+    let has_knower =
+        |&(var, at): &(Var, NodeId)| !scene.knowledge.knowers_at(protocol, var, at).is_empty();
+    let need = propagate::needs(scene).into_iter().find(has_knower);
+    let (Some(role), Some((var, at))) = (scene.site.role, need) else { return Vec::new() };
     let barred = propagate::barred(scene, var);
     if !scene.allows(Kind::Send) || barred.contains(&role) {
         return Vec::new();
     }
-    let mut places =
-        vec![start_of_step(protocol, scene.site.node), NodeId(protocol[var].node.0 + 1)];
+    let mut places = vec![start_of_step(protocol, at), NodeId(protocol[var].node.0 + 1)];
     places.dedup();
     let mut ways = Vec::new();
     for node in places {

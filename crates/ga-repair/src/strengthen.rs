@@ -9,7 +9,8 @@
 
 use std::cmp::Reverse;
 
-use ga_model::{Change, Expr, Kind as Form, Span, Type, Var};
+use ga_facts::assignments;
+use ga_model::{Change, Cmp, Expr, Kind as Form, Span, Type, Var};
 
 use crate::{
     Kind, budget,
@@ -58,16 +59,53 @@ impl<'a> Weak<'a> {
 
     /// The ways to say it, the author's terms first.
     pub(crate) fn proposals(&self) -> Vec<Proposal> {
-        if !self.scene.allows(Kind::Strengthen) {
+        // Where no run comes, anything at all would do.
+        if !self.scene.allows(Kind::Strengthen) || self.gives(&self.old(), &Expr::bool(false)) {
             return Vec::new();
         }
         if self.is_known(&put(&self.copies, &self.old())) {
-            return vec![self.substitute(&self.copies, true)];
+            let by_copies = self.substitute(&self.copies, true);
+            return std::iter::once(by_copies).chain(self.running_bound()).collect();
         }
         let bounds = self.bounds();
         let said: Vec<_> = bounds.iter().map(|terms| put(terms, &self.old())).collect();
         let substituted = bounds.iter().map(|terms| self.substitute(terms, false));
         substituted.chain(self.weakest(&said)).collect()
+    }
+
+    /// What is left of an amount in place of the amount: a loop parameter that starts at it and
+    /// only ever moves one way. The loop gains the invariant that says so.
+    fn running_bound(&self) -> Option<Proposal> {
+        let (scene, protocol, node) = (self.scene, self.scene.protocol, self.scene.site.node);
+        let unknown = scene.site.var.filter(|_| scene.allows(Kind::Invariant))?;
+        let starts = protocol.ancestors(node).filter(|&id| protocol.entry(id).is_some());
+        let mut starts = starts.flat_map(|rec| assignments(protocol, rec));
+        let copies = scene.usable_copies(node, unknown);
+        let (parameter, start) = starts.find(|&(parameter, start)| {
+            scene.may_use(node, parameter)
+                && start.as_var().is_some_and(|var| copies.contains(&var))
+        })?;
+        let substitution = [&[(Expr::var(unknown), parameter)], &self.copies[..]].concat();
+        let new = put(&substitution, &self.old());
+        let trends =
+            [Cmp::Le, Cmp::Ge].map(|op| Expr::compare(op, Expr::var(parameter), start.clone()));
+        let gives_old =
+            |trend: &Expr| self.gives(&Expr::and([trend.clone(), new.clone()]), &self.old());
+        let trend = trends
+            .into_iter()
+            .filter(|_| matches!(parameter.ty, Type::Int | Type::Real))
+            .find(gives_old)?;
+        let mut changes = Vec::new();
+        rename(scene, &substitution, &self.old(), &mut changes);
+        let mut proposal = self.proposal(changes, &new, &new);
+        if !self.gives(&Expr::bool(true), &trend) {
+            let rec = protocol[parameter].node;
+            let clause =
+                format!("invariant of {} gains {}", protocol.loop_name(rec), scene.quote(&trend));
+            proposal.summary.clauses.push((Kind::Invariant, clause));
+            proposal.changes.push(Change::Require { node: rec, conjunct: trend });
+        }
+        Some(proposal)
     }
 
     fn old(&self) -> Expr {
@@ -160,7 +198,8 @@ impl<'a> Weak<'a> {
             let (changes, written) =
                 wording::add(scene, node, (facts, self.others.clone()), &new, &self.conjuncts);
             let mut proposal = self.proposal(changes, &new, &written);
-            proposal.summary.new_arithmetic = harm::new_arithmetic(scene, &new);
+            proposal.summary.new_arithmetic = harm::new_arithmetic(scene, &new)
+                .max(usize::from(harm::has_new_factor(scene, &new)));
             proposal.summary.harm.rewordings = 1;
             proposal
         };

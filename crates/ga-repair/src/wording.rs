@@ -1,6 +1,7 @@
 //! Making a condition one that a person would write.
 
-use ga_model::{Change, Cmp, Expr, Function, Kind as Form, NodeId};
+use ga_facts::assignments;
+use ga_model::{Arith, Change, Cmp, Expr, Function, Kind as Form, NodeId, Protocol};
 
 use crate::{
     harm,
@@ -57,26 +58,78 @@ pub(crate) fn unfolded(condition: &Expr) -> Expr {
     }
 }
 
-/// `condition` with `n <= 2` as `n < 3` where 3 is a number of `written` and 2 is not.
-pub(crate) fn with_numbers_of(written: &Expr, condition: &Expr) -> Expr {
-    let is_written = |number: &Expr| written.any(&|part| part == number);
+/// `condition` for `node`, with sums in the order in which the protocol has them, a lone variable
+/// on the left, and the numbers of the site.
+pub(crate) fn as_the_author_would(scene: &Scene, node: NodeId, condition: &Expr) -> Expr {
+    let (protocol, chosen) = (scene.protocol, &scene.protocol[node].vars);
     let (op, left, right) = match condition.kind() {
-        Form::And(_) | Form::Or(_) => return condition.map(|part| with_numbers_of(written, part)),
-        Form::Cmp(op, left, right) if !is_written(right) => (*op, left, right),
+        Form::And(_) | Form::Or(_) => {
+            return condition.map(|part| as_the_author_would(scene, node, part));
+        }
+        Form::Cmp(op, left, right) => {
+            (*op, as_written(protocol, left), as_written(protocol, right))
+        }
         _ => return condition.clone(),
     };
-    let (op, number) = match (op, right.kind()) {
-        (Cmp::Le, Form::Int(n)) => (Cmp::Lt, Expr::int(n + 1)),
-        (Cmp::Lt, Form::Int(n)) => (Cmp::Le, Expr::int(n - 1)),
-        (Cmp::Ge, Form::Int(n)) => (Cmp::Gt, Expr::int(n - 1)),
-        (Cmp::Gt, Form::Int(n)) => (Cmp::Ge, Expr::int(n + 1)),
-        _ => return condition.clone(),
-    };
-    if is_written(&number) { Expr::compare(op, left.clone(), number) } else { condition.clone() }
+    let leads =
+        right.as_var().is_some_and(|var| chosen.contains(&var) || !mentions_any(&left, chosen));
+    if leads && matches!(left.kind(), Form::Arith(Arith::Mul, ..)) {
+        return Expr::compare(op.mirrored(), right, left);
+    }
+    let written = scene.written_at_site();
+    let is_written = |number: &Expr| written.any(&|part| part == number);
+    match other_end(op, &right) {
+        Some((op, number)) if is_written(&number) && !is_written(&right) => {
+            Expr::compare(op, left, number)
+        }
+        _ => Expr::compare(op, left, right),
+    }
 }
 
-/// `condition` with `n <= 0` as `n = 0` where the facts leave nothing else.
+/// The first sum in the protocol that has the terms of `term`, or else `term`.
+fn as_written(protocol: &Protocol, term: &Expr) -> Expr {
+    let Form::Sum(terms) = term.kind() else { return term.clone() };
+    let mut found = None;
+    for id in protocol.ids() {
+        let values = assignments(protocol, id).map(|(_, value)| value);
+        for expr in values.chain([&protocol[id].predicate]) {
+            expr.walk(&mut |part| match part.kind() {
+                Form::Sum(others)
+                    if others.len() == terms.len()
+                        && terms.iter().all(|it| others.contains(it)) =>
+                {
+                    found.get_or_insert(part);
+                }
+                _ => {}
+            });
+        }
+    }
+    found.unwrap_or(term).clone()
+}
+
+/// `< 3` for `<= 2`.
+fn other_end(op: Cmp, right: &Expr) -> Option<(Cmp, Expr)> {
+    let Form::Int(n) = right.kind() else { return None };
+    match op {
+        Cmp::Le => Some((Cmp::Lt, Expr::int(n + 1))),
+        Cmp::Lt => Some((Cmp::Le, Expr::int(n - 1))),
+        Cmp::Ge => Some((Cmp::Gt, Expr::int(n - 1))),
+        Cmp::Gt => Some((Cmp::Ge, Expr::int(n + 1))),
+        Cmp::Eq | Cmp::Ne => None,
+    }
+}
+
+/// `condition` with `n <= 0` as `n = 0` where the facts leave nothing else, and a test of one enum
+/// as the members that pass it.
 pub(crate) fn with_equations(scene: &Scene, facts: &[Expr], condition: &Expr) -> Expr {
+    if let [var] = condition.free_vars()[..]
+        && let members @ [_, ..] = &scene.protocol.members(var)[..]
+    {
+        let passes =
+            |member: &&Expr| condition.holds(&|_| member.evaluate(&|_| None)) == Some(true);
+        let is_it = |member: &Expr| Expr::compare(Cmp::Eq, Expr::var(var), member.clone());
+        return Expr::or(members.iter().filter(passes).map(is_it));
+    }
     match condition.kind() {
         Form::And(_) | Form::Or(_) => condition.map(|part| with_equations(scene, facts, part)),
         Form::Cmp(Cmp::Le | Cmp::Ge, a, b) => {

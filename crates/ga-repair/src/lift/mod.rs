@@ -135,8 +135,8 @@ impl<'a> Lift<'a> {
     fn fulfil(&mut self, duties: &[Duty], offer: Offer) -> bool {
         self.fewest_left = self.fewest_left.min(duties.len());
         let Some((duty, rest)) = duties.split_first() else {
-            let proposal = write::proposal(self.scene, &self.added, &self.ways, self.sequel);
-            let accepted = proposal.is_some_and(offer);
+            let proposals = write::proposals(self.scene, &self.added, &self.ways, self.sequel);
+            let accepted = proposals.into_iter().any(offer);
             self.refusals += usize::from(!accepted);
             return accepted;
         };

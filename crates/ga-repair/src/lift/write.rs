@@ -1,7 +1,7 @@
 //! From the conditions that a search added to the changes and words that a person would choose.
 
 use ga_facts::Fact;
-use ga_model::{Change, Expr, NodeId, Protocol, Step, words};
+use ga_model::{Change, Expr, Invariants, NodeId, Protocol, Step, words};
 
 use crate::{
     Kind, budget,
@@ -39,18 +39,18 @@ pub(super) fn kind(protocol: &Protocol, id: NodeId, condition: &Expr) -> Option<
     }
 }
 
-pub(super) fn proposal(
+/// The ways to write what was added: without its invariants if they may be inferred, then in full.
+pub(super) fn proposals(
     scene: &Scene,
     added: &[Fact],
     ways: &[Way],
     sequel: Sequel,
-) -> Option<Proposal> {
+) -> Vec<Proposal> {
     let mut nodes: Vec<_> = added.iter().map(|fact| fact.node).collect();
     nodes.sort();
     nodes.dedup();
     // From the top, so that each condition is simplified under those that stay above it.
-    let (mut kept, mut changes, mut shown) = (Vec::new(), Vec::new(), Vec::new());
-    let mut summary = Summary::default();
+    let (mut kept, mut parts) = (Vec::new(), Vec::new());
     for node in nodes {
         let predicate = &scene.protocol[node].predicate;
         let here = || added.iter().zip(ways).filter(move |(fact, _)| fact.node == node);
@@ -62,7 +62,7 @@ pub(super) fn proposal(
         };
         let context = [&facts[..], &holding.conjuncts()].concat();
         let condition = scene.session.simplify(&context, &wanted, &scene.subjects(node));
-        let condition = wording::with_numbers_of(&scene.written_at_site(), &condition);
+        let condition = wording::as_the_author_would(scene, node, &condition);
         if condition.is(true) {
             continue;
         }
@@ -71,15 +71,43 @@ pub(super) fn proposal(
             wording::add(scene, node, (&facts, holding.conjuncts()), &condition, &[]);
         let replaces = edits.iter().any(|change| matches!(change, Change::Replace { .. }));
         let way = here().next().map(|(_, way)| *way).unwrap_or_default();
-        summary.harm = summary.harm + cost(scene, (kind, node), &condition, way, replaces);
-        changes.extend(edits);
-        shown.push((kind, node, written));
+        let cost = cost(scene, (kind, node), &condition, way, replaces);
+        parts.push(Part { kind, node, changes: edits, written, cost });
         kept.push(Fact { node, expr: condition });
     }
-    let all = Expr::and(kept.into_iter().map(|fact| fact.expr));
-    summary.new_arithmetic = harm::new_arithmetic(scene, &all);
-    summary.clauses = clauses(scene, shown);
-    (!changes.is_empty()).then_some(Proposal { changes, summary, sequel })
+    let all: Vec<_> = parts.iter().collect();
+    let mut lean = all.clone();
+    lean.retain(|part| part.kind != Kind::Invariant);
+    let may_infer = scene.session.invariants() == Invariants::Inferred && lean.len() < all.len();
+    let versions = may_infer.then_some(lean).into_iter().chain([all]);
+    versions
+        .filter(|parts| !parts.is_empty())
+        .map(|parts| proposal(scene, &parts, sequel))
+        .collect()
+}
+
+/// What one step gains.
+struct Part {
+    kind: Kind,
+    node: NodeId,
+    changes: Vec<Change>,
+    written: Expr,
+    cost: Cost,
+}
+
+fn proposal(scene: &Scene, parts: &[&Part], sequel: Sequel) -> Proposal {
+    let written = Expr::and(parts.iter().map(|part| part.written.clone()));
+    let summary = Summary {
+        clauses: clauses(scene, parts),
+        new_arithmetic: harm::new_arithmetic(scene, &written),
+        harm: parts.iter().fold(Cost::default(), |sum, part| sum + part.cost),
+        ..Summary::default()
+    };
+    Proposal {
+        changes: parts.iter().flat_map(|part| part.changes.clone()).collect(),
+        summary,
+        sequel,
+    }
 }
 
 /// `replaces` is whether the condition takes the place of a weaker one.
@@ -108,10 +136,10 @@ fn cost(
     cost.with(way.concern).with(harm::burden(scene, node, condition))
 }
 
-fn clauses(scene: &Scene, shown: Vec<(Kind, NodeId, Expr)>) -> Vec<(Kind, String)> {
+fn clauses(scene: &Scene, parts: &[&Part]) -> Vec<(Kind, String)> {
     let (mut clauses, mut lifts) = (Vec::new(), Vec::new());
-    for (kind, node, condition) in shown.into_iter().rev() {
-        let (condition, line) = (scene.quote(&condition), scene.line(node));
+    for &&Part { kind, node, ref written, .. } in parts.iter().rev() {
+        let (condition, line) = (scene.quote(written), scene.line(node));
         let name = scene.protocol.loop_name(node);
         match kind {
             Kind::Invariant => {

@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-use ga_model::Code;
+use ga_model::{Code, Invariants};
 use ga_repair::Kind;
 use ga_smt::{Config, Session, Solver};
 use ga_syntax::{Language, Source};
@@ -20,6 +20,7 @@ pub(crate) fn run() {
     for folder in ["everyday", "harder"] {
         as_wanted(folder, &session);
     }
+    let (inferring, session) = (session.clone(), session.with_invariants(Invariants::Written));
     let sources = (0..).map(|seed| Source::parse(Language::Ga, generate::protocol(seed, false)));
     // A step that no run reaches is a mistake that tightening cannot mend.
     let is_mendable = |source: &Source| {
@@ -31,6 +32,7 @@ pub(crate) fn run() {
     let sources: Vec<_> = sources.filter(is_mendable).take(PROTOCOLS).collect();
     rate("strengthen, propagate and lift", &sources, &Kind::ALL[..3], &session);
     rate("all kinds", &sources, &Kind::ALL, &session);
+    rate("all kinds, with inferred invariants", &sources, &Kind::ALL, &inferring);
 
     let chain = shapes::chain(49);
     let unknown = chain

@@ -31,8 +31,8 @@ fn score(folder: &Path, rows: &[Vec<&str>], session: &Session) -> Score {
     let path = folder.join(rows[0][0]);
     let text = fs::read_to_string(&path).unwrap();
     let source = Source::parse(Language::Ga, text.as_str());
-    let is_wanted = |result: &str| {
-        rows.iter().any(|row| {
+    let is_wanted = |result: &str, does: &[&str]| {
+        rows.iter().filter(|row| does.contains(&row[1])).any(|row| {
             let replace = |text: String, pair: &[&str]| text.replace(pair[0], pair[1]);
             mean_the_same(result, &row[2..].chunks(2).fold(text.clone(), replace), session)
         })
@@ -45,8 +45,14 @@ fn score(folder: &Path, rows: &[Vec<&str>], session: &Session) -> Score {
     let log = fs::read_to_string(path.with_file_name("keep.jsonl")).ok();
     Score {
         file: rows[0][0].into(),
-        by_fix: rows.iter().any(|row| row[1] == "removes").then(|| is_wanted(fixed().text())),
-        in_first_three: offers.iter().take(3).any(|it| is_wanted(&apply_edits(&text, &it.edits))),
+        by_fix: rows
+            .iter()
+            .any(|row| row[1] == "removes")
+            .then(|| is_wanted(fixed().text(), &["removes"])),
+        in_first_three: offers
+            .iter()
+            .take(3)
+            .any(|it| is_wanted(&apply_edits(&text, &it.edits), &["removes", "adds", "begins"])),
         keeps_run: log.filter(|log| allows(&source, log)).map(|log| allows(&cautious(), &log)),
     }
 }
