@@ -4,7 +4,7 @@ use ga_model::Diagnostic;
 
 use crate::support::{cases, check, files, parse};
 
-fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
+pub(crate) fn compare(text: &str, counts: fn(&Diagnostic) -> bool) {
     compare_found(text, check(text), counts);
 }
 
