@@ -135,9 +135,20 @@ impl<'t> Builder<'t> {
         let definition = self.protocol[var].span;
         let mut waiting = std::mem::take(&mut self.scope.details_mut(var).sources);
         while let Some(source) = waiting.pop() {
-            self.same_symbol.insert(self.protocol[source].span, definition);
+            self.make_one_symbol(self.protocol[source].span, definition);
             waiting.append(&mut self.scope.details_mut(source).sources);
         }
+    }
+
+    /// Gives two declarations, and all that either is one symbol with, the earliest as definition.
+    pub(crate) fn make_one_symbol(&mut self, a: Span, b: Span) {
+        let [a, b] = [a, b].map(|mut span| {
+            while let Some(&earlier) = self.same_symbol.get(&span) {
+                span = earlier;
+            }
+            span
+        });
+        self.same_symbol.extend((a != b).then_some((a.max(b), a.min(b))));
     }
 
     /// The error for a use of a partial name or, with `Code::DuplicateName`, for declaring it again.

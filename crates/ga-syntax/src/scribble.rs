@@ -1,6 +1,7 @@
 //! Scribble, with the refinements of nuScr and the annotations of Session*.
 
 mod arms;
+mod connections;
 mod convert;
 mod dialect;
 mod edit;

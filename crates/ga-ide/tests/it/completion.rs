@@ -181,6 +181,10 @@ fn after_a_choice_come_the_names_that_every_arm_has() {
         "A -> B : (a { x, y }:, b { x }:, c { z }: end). B -> A : { n | n > $0 }",
         &format!("n x {WORDS}"),
     );
+    let scribble = "global protocol P(role A, role B) {
+        choice at A { a(x: int, y: int) from A to B; } or { b(x: int) from A to B; }
+        c(n: int{n > $0}) from B to A; }";
+    check(scribble, "n x len true false");
 }
 
 #[test]

@@ -3,20 +3,22 @@
 use ga_model::{Code, Diagnostic, NodeId, Protocol, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The arms of a choice, with the arms of any choice that is itself an arm in place of it.
-pub(super) fn branches(protocol: &Protocol, choice: NodeId) -> Vec<NodeId> {
-    let nested =
-        |arm: NodeId| if protocol[arm].is_choice() { branches(protocol, arm) } else { vec![arm] };
-    protocol.children(choice).flat_map(nested).collect()
+/// What the file's own tool lets pass.
+#[derive(Clone, Copy)]
+pub(super) struct Leniency {
+    /// With a pragma, nuScr lets a receiver tell arms apart by their refinements.
+    pub shared_labels: bool,
+    /// Session* reads a choice of one arm as a plain block, whoever sends first.
+    pub plain_blocks: bool,
 }
 
-/// Reports what is wrong with the arms, and marks it as damaged. `shared_labels` is for the
-/// pragma with which nuScr lets a receiver tell arms apart by their refinements.
-pub(super) fn check(protocol: &mut Protocol, shared_labels: bool) -> Vec<Diagnostic> {
+/// Reports what is wrong with the arms, and marks it as damaged.
+pub(super) fn check(protocol: &mut Protocol, leniency: Leniency) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     let mut damaged = Vec::new();
     // Each choice may look through a jump at all the arms of another one.
     let mut allowance = 16 * protocol.nodes.len();
+    let is_block = |id: NodeId| protocol[id].is_choice() && protocol.children(id).nth(1).is_none();
     for choice in protocol.ids().filter(|&id| protocol[id].is_choice() && !protocol[id].damaged) {
         let Some(chooser) = protocol[choice].actor() else { continue };
         let mut labels = FxHashMap::default();
@@ -26,21 +28,23 @@ pub(super) fn check(protocol: &mut Protocol, shared_labels: bool) -> Vec<Diagnos
             let node = &protocol[id];
             match (&node.step, node.actor()) {
                 _ if node.damaged => {}
-                (_, Some(actor)) if actor != chooser => {
+                (_, Some(actor)) if actor != chooser && !is_block(id) => {
+                    let is_harmless = leniency.plain_blocks && is_block(choice);
+                    let code = if is_harmless { Code::LikelySlip } else { Code::Syntax };
                     let [actor, chooser] = [actor, chooser].map(|role| &protocol[role].name);
                     let message = format!(
                         "{chooser} chooses, so this arm must start with a message from {chooser}"
                     );
-                    let diagnostic = Diagnostic::new(Code::Syntax, node.span, message)
+                    let diagnostic = Diagnostic::new(code, node.span, message)
                         .with_label(format!("{actor} cannot know that this arm was chosen"));
                     diagnostics.push(diagnostic.with_related(protocol[choice].span, "the choice"));
-                    damaged.push(choice);
+                    damaged.extend((!is_harmless).then_some(choice));
                 }
                 (Step::Message(message), _) => {
                     let seen =
                         message.receivers.iter().map(|to| labels.insert((to, &message.label), id));
                     if let Some(first) = seen.flatten().last().filter(|&first| first != id) {
-                        diagnostics.push(same_label(protocol, first, id, shared_labels));
+                        diagnostics.push(same_label(protocol, first, id, leniency.shared_labels));
                         damaged.push(choice);
                     }
                 }

@@ -1,16 +1,21 @@
 //! Writes the model of a Scribble file as `.ga`.
 
-use ga_model::{
-    Code, Diagnostic, Expr, File, Message, NodeId, Notation, Protocol, RoleId, Step, Type, Var,
-    words,
-};
-use rustc_hash::{FxHashMap, FxHashSet};
+mod choice;
+mod merging;
+mod names;
 
-use super::arms::branches;
-use crate::{Language, Source};
+use ga_model::{Code, Diagnostic, Expr, File, NodeId, Notation, Protocol, RoleId, Step, Type, Var};
+use rustc_hash::FxHashMap;
+
+use self::{
+    merging::Merging,
+    names::{Names, Renamed},
+};
+use crate::{Language, MAX_BYTES, Source};
 
 const RESERVED_FOR_VARIABLES: [&str; 4] = ["true", "false", "exists", "forall"];
-const RESERVED_FOR_ROLES: [&str; 4] = ["end", "rec", "secret", "protocol"];
+const RESERVED_FOR_ROLES: [&str; 5] = ["end", "rec", "secret", "protocol", "else"];
+const RESERVED_FOR_TYPES: [&str; 4] = ["int", "bool", "real", "string"];
 
 pub(crate) fn to_ga(file: &File) -> Result<String, Vec<Diagnostic>> {
     let mut problems: Vec<_> = file.diagnostics.iter().filter(|d| d.is_error()).cloned().collect();
@@ -18,14 +23,16 @@ pub(crate) fn to_ga(file: &File) -> Result<String, Vec<Diagnostic>> {
         return Err(problems);
     }
     let mut names = Names::without(&RESERVED_FOR_ROLES);
+    let mut types = Renamed::without(&RESERVED_FOR_TYPES);
     let mut texts = Vec::new();
     for protocol in &file.protocols {
-        let mut writer = Writer::new(protocol, &mut problems);
-        writer.protocol(&names.fresh(protocol.name.as_deref().unwrap_or_default()));
-        texts.push(writer.text);
+        let name = names.fresh(protocol.name.as_deref().unwrap_or_default());
+        texts.push(Writer::new(protocol, &mut types, &mut problems).protocol(&name));
     }
-    let converted = Source::parse(Language::Ga, texts.join("\n"));
-    if let Some(error) = converted.file().diagnostics.first().filter(|_| problems.is_empty()) {
+    let declarations: String = types.all().map(|name| format!("type {name}.\n")).collect();
+    let converted = Source::parse(Language::Ga, format!("{declarations}\n{}", texts.join("\n")));
+    let error = converted.file().diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+    if let Some(error) = error.filter(|_| problems.is_empty()) {
         let message = format!("this file cannot be written as `.ga`, where {}", error.message);
         problems.push(Diagnostic::new(error.code, Default::default(), message));
     }
@@ -37,189 +44,109 @@ pub(crate) fn to_ga(file: &File) -> Result<String, Vec<Diagnostic>> {
     Ok(converted.format().unwrap_or_else(|| converted.text().to_string()))
 }
 
-/// Hands out names that `.ga` accepts, none while it is still in use.
-#[derive(Default)]
-struct Names {
-    taken: FxHashSet<String>,
-    order: Vec<String>,
-    suffixes: FxHashMap<String, usize>,
-}
-
-impl Names {
-    fn without(reserved: &[&str]) -> Names {
-        Names { taken: reserved.iter().map(|word| word.to_string()).collect(), ..Names::default() }
-    }
-
-    fn fresh(&mut self, wish: &str) -> String {
-        let bare = wish.trim_end_matches('\'');
-        let lead =
-            if bare.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') { "" } else { "_" };
-        let stem = format!("{lead}{}", bare.replace(['\'', '.'], "_"));
-        let mut name = format!("{stem}{}", &wish[bare.len()..]);
-        while !self.taken.insert(name.clone()) {
-            let suffix = self.suffixes.entry(stem.clone()).or_default();
-            *suffix += 1;
-            name = format!("{stem}_{suffix}");
-        }
-        self.order.push(name.clone());
-        name
-    }
-
-    fn keep_first(&mut self, count: usize) {
-        for name in self.order.drain(count..) {
-            self.taken.remove(&name);
-        }
-    }
-}
-
 struct Writer<'a> {
     protocol: &'a Protocol,
     problems: &'a mut Vec<Diagnostic>,
+    types: &'a mut Renamed,
+    merging: Merging,
     text: String,
     roles: Vec<String>,
-    /// By the variable's index.
-    variables: FxHashMap<u32, String>,
-    /// A message in `.ga` has one receiver, so each further one gets a copy of the variable.
-    copies: FxHashMap<(RoleId, u32), String>,
-    labels: FxHashMap<&'a str, String>,
+    labels: Renamed,
+    variables: FxHashMap<Var, String>,
     loops: FxHashMap<NodeId, String>,
     variable_names: Names,
-    label_names: Names,
     loop_names: Names,
 }
 
 impl<'a> Writer<'a> {
-    fn new(protocol: &'a Protocol, problems: &'a mut Vec<Diagnostic>) -> Writer<'a> {
+    fn new(
+        protocol: &'a Protocol,
+        types: &'a mut Renamed,
+        problems: &'a mut Vec<Diagnostic>,
+    ) -> Writer<'a> {
         let mut role_names = Names::without(&RESERVED_FOR_ROLES);
         Writer {
             protocol,
             problems,
+            types,
+            merging: Merging::of(protocol),
             text: String::new(),
             roles: protocol.roles.iter().map(|role| role_names.fresh(&role.name)).collect(),
+            labels: Renamed::without(&["else"]),
             variables: FxHashMap::default(),
-            copies: FxHashMap::default(),
-            labels: FxHashMap::default(),
             loops: FxHashMap::default(),
             variable_names: Names::without(&RESERVED_FOR_VARIABLES),
-            label_names: Names::default(),
             loop_names: Names::without(&RESERVED_FOR_ROLES),
         }
     }
 
-    fn protocol(&mut self, name: &str) {
-        let mut opaque: Vec<_> =
-            self.protocol.variables.iter().flat_map(|v| &v.type_name).collect();
-        opaque.sort();
-        opaque.dedup();
-        if !opaque.is_empty() {
-            self.text += &format!("// Values of {} are written as int.\n", words::list(opaque));
+    fn protocol(mut self, name: &str) -> String {
+        let roles = self.protocol.roles.iter().zip(&self.roles);
+        let roles = roles.map(|(role, name)| match role.service {
+            true => format!("service {name}"),
+            false => name.clone(),
+        });
+        self.text = format!("protocol {name}({}) {{\n", roles.collect::<Vec<_>>().join(", "));
+        match self.protocol.ids().next() {
+            Some(first) => self.steps(first, None),
+            None => self.text += "end",
         }
-        self.text += &format!("protocol {name}({}) {{\n", self.roles.join(", "));
-        self.steps(self.protocol.ids().next());
-        self.text += "\n}\n";
+        self.text + "\n}\n"
     }
 
-    fn steps(&mut self, mut next: Option<NodeId>) {
-        let protocol = self.protocol;
-        let mut after_loop = false;
-        while let Some(id) = next {
-            let node = &protocol[id];
-            after_loop = matches!(node.step, Step::Loop(_));
-            for line in node.doc.iter().flat_map(|doc| doc.lines()) {
-                self.text += &format!("/// {line}\n");
-            }
-            match &node.step {
+    /// Writes `first` and all that follows it, up to the join `until`.
+    fn steps(&mut self, first: NodeId, until: Option<NodeId>) {
+        let mut next = Some(first);
+        // Copies of steps can multiply. Text of this size is refused when it is read again.
+        while let Some(id) = next.filter(|_| self.text.len() <= MAX_BYTES) {
+            self.doc(id);
+            let last = match &self.protocol[id].step {
                 Step::Message(message) => {
-                    let vars = self.declare(id);
-                    self.message(message, &vars, &retyped(&node.predicate), None);
+                    let label = message.label.as_ref().map(|label| self.labels.get(label));
+                    let payload = self.payload(id, &self.protocol[id].predicate);
+                    let content = match (label, payload) {
+                        (Some(label), payload) => {
+                            format!("{label} {}", payload.unwrap_or_default())
+                        }
+                        (None, payload) => payload.unwrap_or("{}".into()),
+                    };
+                    let (from, to) = (self.list(&[message.sender]), self.list(&message.receivers));
+                    self.text += &format!("{from} -> {to} : {content}.\n");
+                    Some(id)
                 }
-                Step::Loop(own) => self.start_loop(id, &own.name, &own.args),
+                Step::Loop(header) => {
+                    self.start_loop(id, &header.name, &header.args);
+                    Some(id)
+                }
                 Step::Call(call) => {
                     let text = format!("{}{}", self.loops[&call.target], self.values(&call.args));
                     return self.text += &text;
                 }
-                Step::Choice(choice) => return self.choice(id, choice.chooser),
+                Step::Choice(choice) => self.choice(id, choice.chooser),
                 Step::Secret(_) | Step::Let(_) | Step::Join(_) | Step::Gap => {
-                    self.refuse(id, "this step")
+                    return self.refuse(id, "this step");
                 }
-            }
-            next = protocol.children(id).next();
-        }
-        match self.text.strip_suffix(".\n").filter(|_| !after_loop) {
-            Some(kept) => self.text.truncate(kept.len()),
-            None => self.text += "end",
-        }
-    }
-
-    /// `told` has had the label already, from a choice.
-    fn message(
-        &mut self,
-        message: &'a Message,
-        vars: &[Var],
-        predicate: &Expr,
-        told: Option<RoleId>,
-    ) {
-        let label = message.label.as_ref().map(|label| self.label(label)).unwrap_or_default();
-        for (i, &receiver) in message.receivers.iter().enumerate() {
-            let names = |w: &Self| vars.iter().map(|v| w.variables[&v.index].clone()).collect();
-            let mut names: Vec<String> = names(self);
-            let mut condition = self.print(predicate, Some(message.sender));
-            if i > 0 {
-                let mut equations = Vec::new();
-                for (name, var) in names.iter_mut().zip(vars) {
-                    let copy = self.variable_names.fresh(name);
-                    equations.push(format!("{copy} = {name}"));
-                    self.copies.insert((receiver, var.index), copy.clone());
-                    *name = copy;
-                }
-                condition = equations.join(" && ");
-            }
-            let payload = match payload(vars, &names, &condition) {
-                Some(payload) => payload,
-                None if told == Some(receiver) => continue,
-                None if label.is_empty() => "{}".into(),
-                None => String::new(),
             };
-            let (sender, receiver) = (&self.roles[message.sender.0], &self.roles[receiver.0]);
-            self.text += &format!("{sender} -> {receiver} : {label} {payload}.\n");
+            next = last.and_then(|last| self.after(last, until));
+            match &self.protocol[id].step {
+                _ if next.is_some() => {}
+                Step::Loop(_) if until.is_none() => self.text += "end",
+                Step::Loop(_) => {}
+                _ => self.drop_dot(),
+            }
         }
     }
 
-    /// An arm in `.ga` has no payload, so that follows in a message of its own, and the arm's
-    /// guard says that there is a payload to send.
-    fn choice(&mut self, id: NodeId, chooser: RoleId) {
-        let protocol = self.protocol;
-        let mut arms = Vec::new();
-        for arm in branches(protocol, id) {
-            match protocol[arm].message() {
-                Some(message) => arms.push((arm, message)),
-                None => return self.refuse(arm, "an arm that starts with a loop or a jump to one"),
-            }
+    fn drop_dot(&mut self) {
+        if let Some(kept) = self.text.strip_suffix(".\n") {
+            self.text.truncate(kept.len());
         }
-        let is_told = |role: &RoleId| arms.iter().all(|(_, arm)| arm.receivers.contains(role));
-        let Some(told) = protocol.role_ids().find(is_told) else {
-            return self.refuse(id, "a choice whose arms start with messages to different roles");
-        };
-        self.text += &format!("{} -> {} : (\n", self.roles[chooser.0], self.roles[told.0]);
-        for (i, &(arm, message)) in arms.iter().enumerate() {
-            let marks = (self.variable_names.order.len(), self.loop_names.order.len());
-            let vars = self.declare(arm);
-            let conjuncts = retyped(&protocol[arm].predicate).conjuncts().into_iter();
-            let (own, others): (Vec<_>, Vec<_>) =
-                conjuncts.partition(|part| vars.iter().any(|&var| part.mentions(var)));
-            let own = Expr::and(own);
-            let possible = ga_logic::eliminate(&Expr::exists(&vars, own.clone()));
-            let guard = Expr::and(others.into_iter().chain([ga_logic::tidy(&possible, &[])]));
-            let guard = self.print(&guard, Some(chooser));
-            let guard = if guard.is_empty() { guard } else { format!("{{ {guard} }} ") };
-            let label = self.label(message.label.as_deref().unwrap_or_default());
-            self.text += &format!("{}{guard}{label}:\n", if i > 0 { ",\n" } else { "" });
-            self.message(message, &vars, &own, Some(told));
-            self.steps(protocol.children(arm).next());
-            self.variable_names.keep_first(marks.0);
-            self.loop_names.keep_first(marks.1);
+    }
+
+    fn doc(&mut self, id: NodeId) {
+        for line in self.protocol[id].doc.iter().flat_map(|doc| doc.lines()) {
+            self.text += &format!("/// {line}\n");
         }
-        self.text += "\n)";
     }
 
     fn start_loop(&mut self, id: NodeId, name: &str, args: &[Expr]) {
@@ -227,13 +154,10 @@ impl<'a> Writer<'a> {
             self.refuse(id, "the state of an `aux` protocol that nobody runs");
         }
         let name = self.loop_names.fresh(name);
-        let vars = self.declare(id);
-        let names: Vec<_> = vars.iter().map(|var| self.variables[&var.index].clone()).collect();
-        let invariant = self.print(&retyped(&self.protocol[id].predicate), None);
         self.text += &format!("rec {name}");
-        if let Some(payload) = payload(&vars, &names, &invariant) {
-            let values = if vars.is_empty() { "<>".into() } else { self.values(args) };
-            self.text += &format!("{values}{payload}");
+        if let Some(payload) = self.payload(id, &self.protocol[id].predicate) {
+            let values = self.values(args);
+            self.text += &format!("{}{payload}", if values.is_empty() { "<>" } else { &values });
         }
         self.text += ".\n";
         self.loops.insert(id, name);
@@ -241,68 +165,51 @@ impl<'a> Writer<'a> {
 
     fn values(&self, args: &[Expr]) -> String {
         let written = args.iter().filter(|arg| arg.ty() != Type::Unit).map(|arg| {
-            let text = Notation::ASCII.print(&retyped(arg), &|var| self.name(var, None));
             let is_condition = arg.ty() == Type::Bool && arg.children().next().is_some();
-            if is_condition { format!("({text})") } else { text }
+            if is_condition { format!("({})", self.print(arg)) } else { self.print(arg) }
         });
         let written: Vec<_> = written.collect();
         if written.is_empty() { String::new() } else { format!("<{}>", written.join(", ")) }
     }
 
-    /// Names the variables of a node, but for those of type `unit`, which say nothing.
-    fn declare(&mut self, id: NodeId) -> Vec<Var> {
-        let vars = self.protocol[id].vars.iter().copied().filter(|var| var.ty != Type::Unit);
-        let vars: Vec<_> = vars.map(as_int_if_opaque).collect();
-        for var in &vars {
-            let own = &self.protocol[*var].name;
-            let name = self.variable_names.fresh(if own.is_empty() { "value" } else { own });
-            self.variables.insert(var.index, name);
+    /// Declares the variables of a node, but for those of type `unit`, which say nothing. `None`
+    /// if there is nothing to write between the braces.
+    fn payload(&mut self, id: NodeId, predicate: &Expr) -> Option<String> {
+        let protocol = self.protocol;
+        let vars = protocol[id].vars.iter().filter(|var| var.ty != Type::Unit);
+        let declared = vars.map(|&var| match (self.declare(var), &protocol[var].type_name) {
+            (name, Some(opaque)) => format!("{name}: {}", self.types.get(opaque)),
+            (name, None) if var.ty == Type::Int => name,
+            (name, None) => format!("{name}: {}", var.ty),
+        });
+        let declared = declared.collect::<Vec<_>>().join(", ");
+        match (declared.is_empty(), predicate.is(true)) {
+            (true, true) => None,
+            (_, true) => Some(format!("{{ {declared} }}")),
+            _ => Some(format!("{{ {declared} | {} }}", self.print(predicate))),
         }
-        vars
     }
 
-    fn label(&mut self, label: &'a str) -> String {
-        self.labels.entry(label).or_insert_with(|| self.label_names.fresh(label)).clone()
+    fn declare(&mut self, var: Var) -> String {
+        let name = match (self.merging.merged_as(var), &*self.protocol[var].name) {
+            (Some(merged), _) => self.variables[&merged].clone(),
+            (None, "") => self.variable_names.fresh("value"),
+            (None, wish) => self.variable_names.fresh(wish),
+        };
+        self.variables.insert(var, name.clone());
+        name
     }
 
-    fn name(&self, var: Var, speaker: Option<RoleId>) -> Option<String> {
-        let copy = speaker.and_then(|role| self.copies.get(&(role, var.index)));
-        copy.or(self.variables.get(&var.index)).cloned()
+    fn list(&self, roles: &[RoleId]) -> String {
+        roles.iter().map(|role| &*self.roles[role.0]).collect::<Vec<_>>().join(", ")
     }
 
-    /// Empty for `true`.
-    fn print(&self, predicate: &Expr, speaker: Option<RoleId>) -> String {
-        if predicate.is(true) {
-            return String::new();
-        }
-        Notation::ASCII.print(predicate, &|var| self.name(var, speaker))
+    fn print(&self, expr: &Expr) -> String {
+        Notation::ASCII.print(expr, &|var| self.variables.get(&var).cloned())
     }
 
     fn refuse(&mut self, id: NodeId, what: &str) {
         let message = format!("`.ga` cannot express {what}");
         self.problems.push(Diagnostic::new(Code::Unsupported, self.protocol[id].span, message));
     }
-}
-
-/// `None` if there is nothing to write between the braces.
-fn payload(vars: &[Var], names: &[String], predicate: &str) -> Option<String> {
-    let declared = vars.iter().zip(names).map(|(var, name)| match var.ty {
-        Type::Int => name.clone(),
-        ty => format!("{name}: {ty}"),
-    });
-    let declared = declared.collect::<Vec<_>>().join(", ");
-    match (declared.is_empty(), predicate.is_empty()) {
-        (true, true) => None,
-        (_, true) => Some(format!("{{ {declared} }}")),
-        _ => Some(format!("{{ {declared} | {predicate} }}")),
-    }
-}
-
-/// Integers, too, are endlessly many values that can be compared.
-fn as_int_if_opaque(var: Var) -> Var {
-    if var.ty == Type::Opaque { Var { ty: Type::Int, ..var } } else { var }
-}
-
-fn retyped(expr: &Expr) -> Expr {
-    expr.substitute(&|var| Some(Expr::var(as_int_if_opaque(var))))
 }

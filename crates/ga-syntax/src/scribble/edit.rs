@@ -1,7 +1,10 @@
 //! Writes changes of the model as edits of a Scribble text.
 
+mod slots;
+
 use ga_model::{Change, Expr, File, Kind, NodeId, Protocol, Span, Step, TextEdit, Var, words};
 
+use self::slots::Slot;
 use super::{
     dialect::{Dialect, Speaker},
     insert,
@@ -23,20 +26,25 @@ pub(super) struct Editor<'a> {
     uses: &'a dyn Fn(&str) -> bool,
 }
 
-/// A variable of a node, to which nuScr can attach a refinement.
-struct Slot<'a> {
-    var: Var,
-    /// Its payload or loop variable; `None` if the batch adds it.
-    written: Option<Syntax<'a>>,
-    name: String,
-}
-
 pub(crate) fn edits(
     file: &File,
     tree: &Tree,
     index: usize,
     changes: &[Change],
 ) -> Option<Vec<TextEdit>> {
+    // Scribble passes nothing on, and has no guards.
+    let is_foreign = |change: &Change| {
+        matches!(
+            change,
+            Change::Pass { .. }
+                | Change::AddReceiver { .. }
+                | Change::SetGuard { .. }
+                | Change::AddElse { .. }
+        )
+    };
+    if changes.iter().any(is_foreign) {
+        return None;
+    }
     let (protocol, dialect) = (file.protocols.get(index)?, Dialect::of(tree));
     let changes = &insert::with_fit_names(changes, protocol, dialect);
     let census = tree.census();
@@ -60,10 +68,10 @@ pub(crate) fn edits(
 impl<'a> Editor<'a> {
     /// The step that a node comes from; for the start of the whole protocol, its declaration.
     pub(super) fn written(&self, node: NodeId) -> Option<Syntax<'a>> {
-        let span = self.protocol.nodes.get(node.0)?.span;
+        let span = self.protocol.nodes.get(node.0).filter(|node| !node.is_join())?.span;
         let is_step = |step: &Syntax| {
-            matches!(step.kind(), "message" | "choice" | "rec" | "continue" | "do" | "protocol")
-                && step.is_named()
+            let kinds = ["message", "connection", "choice", "rec", "continue", "do", "protocol"];
+            kinds.contains(&step.kind()) && step.is_named()
         };
         self.tree
             .path_to(span)
@@ -233,97 +241,12 @@ impl<'a> Editor<'a> {
         Some(None)
     }
 
-    /// The written variables of a node, and then those that the batch adds.
-    fn slots(&self, id: NodeId, owner: Syntax<'a>) -> Vec<Slot<'a>> {
-        let list = owner
-            .field("signature")
-            .and_then(|signature| signature.field("payloads"))
-            .or(owner.field("variables"));
-        let written = list.into_iter().flat_map(Syntax::named_children).map(Some);
-        let declared = self.protocol[id].vars.iter().zip(written);
-        let declared = declared.map(|(&var, written)| Slot {
-            var,
-            written,
-            name: self.protocol[var].name.clone(),
-        });
-        let carried = self.changes.iter().filter_map(|change| match change {
-            Change::Carry { node, var, name, .. } if *node == id => {
-                Some(Slot { var: *var, written: None, name: name.clone() })
-            }
-            _ => None,
-        });
-        declared.chain(carried).collect()
-    }
-
-    /// The name by which `var` can be reached at `node`, where `slots` are in scope. It has none
-    /// if another variable shadows it.
-    fn name_at(
-        &self,
-        var: Var,
-        node: NodeId,
-        slots: &[Slot],
-        is_refinement: bool,
-    ) -> Option<String> {
-        let protocol = self.protocol;
-        let refined = slots.last().filter(|slot| is_refinement && slot.var == var);
-        if let Some(inner) = refined.and_then(|slot| slot.written?.field("payload")?.field("name"))
-        {
-            return Some(inner.text().into());
-        }
-        let mut visible: Vec<_> = slots.iter().map(|slot| slot.var).collect();
-        visible.extend(protocol[node].vars.iter().filter(|_| !is_refinement));
-        self.visible_name(var, &visible, protocol[node].parent)
-    }
-
-    /// The name of `var`, unless it is hidden after the node `above` and then `declared` are declared.
-    pub(super) fn visible_name(
-        &self,
-        var: Var,
-        declared: &[Var],
-        above: Option<NodeId>,
-    ) -> Option<String> {
-        let protocol = self.protocol;
-        let carried = self.changes.iter().find_map(|change| match change {
-            Change::Carry { var: added, name, .. } if *added == var => Some(name.clone()),
-            _ => None,
-        });
-        carried.or_else(|| {
-            let name = protocol.name_of(var)?;
-            let path = above
-                .into_iter()
-                .flat_map(|above| std::iter::once(above).chain(protocol.ancestors(above)));
-            let mut newest_first = declared.iter().chain(path.flat_map(|id| &protocol[id].vars));
-            let meant = newest_first.find(|candidate| {
-                protocol.variables.get(candidate.index as usize).is_some_and(|v| v.name == name)
-            });
-            (meant == Some(&var)).then_some(name)
-        })
-    }
-
-    /// The written variable whose type `var` has: itself, unless the batch adds it.
-    pub(super) fn like(&self, var: Var) -> Var {
-        let like = self.changes.iter().find_map(|change| match change {
-            Change::Carry { var: added, like, .. } if *added == var && like.index < var.index => {
-                Some(*like)
-            }
-            _ => None,
-        });
-        like.map_or(var, |like| self.like(like))
-    }
-
     pub(super) fn speaker<'b>(
         &'b self,
         dialect: Dialect,
         name: &'b dyn Fn(Var) -> Option<String>,
     ) -> Speaker<'b> {
         Speaker { dialect, uses: self.uses, name }
-    }
-}
-
-impl<'a> Slot<'a> {
-    fn refinement(&self) -> Option<Syntax<'a>> {
-        let written = self.written?;
-        written.field("payload").unwrap_or(written).field("refinement")
     }
 }
 

@@ -61,7 +61,7 @@ pub(super) fn messages(
             _ => continue,
         };
         let step = editor.written(node).filter(|step| match after {
-            true => step.kind() == "message",
+            true => matches!(step.kind(), "message" | "connection"),
             false => step.kind() != "protocol" && editor.protocol.choice_of(node).is_none(),
         })?;
         if casts.is_none() {

@@ -3,9 +3,11 @@
 //! The tree is always well formed, since slips are mended before the parse. A step that a slip
 //! leaves in doubt is marked as damaged, so that it causes no further error.
 
+mod choice;
 mod expr;
 mod message;
 mod names;
+mod prune;
 mod recursion;
 mod state;
 mod unfold;
@@ -17,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::unfold::Unfolding;
 use super::{
-    Doubt, Slip, arms,
+    Doubt, Slip, arms, connections,
     dialect::Dialect,
     token::{self, Class},
     vet,
@@ -53,10 +55,9 @@ struct Lower<'t> {
     casts: Vec<Cast>,
     /// The protocols that some unfolding has entered.
     entered: FxHashSet<Span>,
-    /// The declaration that each use of a variable meant on the first path to it.
+    /// The declaration that each use of a variable meant when it was first lowered. If it means
+    /// another when `do` runs it again, the two are renamed together.
     meanings: FxHashMap<Span, Span>,
-    /// Declarations on different paths that one use refers to. They are renamed together.
-    twins: FxHashSet<(Span, Span)>,
 }
 
 pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowered {
@@ -83,7 +84,6 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
         casts: Vec::new(),
         entered: FxHashSet::default(),
         meanings: FxHashMap::default(),
-        twins: FxHashSet::default(),
     };
     slips
         .into_iter()
@@ -92,7 +92,10 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     lower.declarations(root);
 
     let notation = lower.dialect.notation();
-    let shared_labels = vet::has_pragma(root, "GuardedUniqueness");
+    let leniency = arms::Leniency {
+        shared_labels: vet::has_pragma(root, "GuardedUniqueness"),
+        plain_blocks: tree.census()("annotation") > 0,
+    };
     let receivers_validate = vet::has_pragma(root, "ReceiverValidateRefinements");
     let mut casts = Vec::new();
     for protocol in entries(root) {
@@ -101,9 +104,11 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
             continue;
         }
         lower.unfold(protocol);
-        for diagnostic in arms::check(&mut lower.build.protocol, shared_labels) {
-            lower.build.report(diagnostic);
-        }
+        let links = std::mem::take(&mut lower.unfolding.links);
+        let mut faults = arms::check(&mut lower.build.protocol, leniency);
+        faults.extend(connections::check(&lower.build.protocol, &links, protocol));
+        faults.into_iter().for_each(|fault| lower.build.report(fault));
+        lower.prune();
         lower.build.protocol.receivers_validate = receivers_validate;
         let name = name_of(protocol).text.to_string();
         lower.build.finish_protocol(Some(name), protocol.span(), notation);
@@ -116,7 +121,10 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
     for passed in
         file.diagnostics.iter_mut().filter(|error| is_spent && error.code == Code::LimitExceeded)
     {
-        passed.notes.push("a step counts once for each path that leads to it".into());
+        passed.notes.push(
+            "a step counts once for each `do` that runs it, and each empty arm that it starts"
+                .into(),
+        );
     }
     // A name that a fix made up covers the text that the fix dropped.
     let is_name = |span: Span| {
@@ -124,7 +132,6 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
             .all(|token| token.text == &text[span.range()] && token.class != Class::Symbol)
     };
     file.occurrences.retain(|name| !is_mended || (is_name(name.span) && is_name(name.definition)));
-    names::join_twins(&mut file.occurrences, &lower.twins);
     file.protocols.sort_by_key(|protocol| protocol.span);
     casts.sort_by_key(|(span, _)| *span);
     Lowered { file, casts: casts.into_iter().map(|(_, casts)| casts).collect() }

@@ -1,8 +1,11 @@
 //! Text in, text out.
 
+mod connections;
 mod converting;
 mod editing;
+mod joins;
 mod lowering;
+mod refusing;
 mod slips;
 
 use ga_model::{Diagnostic, Step};
@@ -42,7 +45,11 @@ fn outline(source: &Source) -> Vec<String> {
                 Step::Call(call) => {
                     format!("call {}<{}>", call.target.0, print(&call.args).join(", "))
                 }
-                Step::Secret(_) | Step::Let(_) | Step::Join(_) | Step::Gap => "gap".into(),
+                Step::Join(join) => {
+                    let lasts: Vec<_> = join.arrivals.iter().map(|way| way.last.0).collect();
+                    format!("join {lasts:?}")
+                }
+                Step::Secret(_) | Step::Let(_) | Step::Gap => "gap".into(),
             };
             for &var in &node.vars {
                 assert_eq!(protocol[var].node, id);
@@ -68,4 +75,16 @@ fn errors(source: &Source) -> Vec<String> {
 fn show(source: &Source, diagnostic: &Diagnostic) -> String {
     let place = &source.text()[diagnostic.span.range()];
     format!("{} at `{place}`: {}", diagnostic.code.name(), diagnostic.message)
+}
+
+#[track_caller]
+fn lowers(text: &str, expected: &[&str]) {
+    let source = parse(text);
+    assert_eq!(errors(&source), [""; 0]);
+    assert_eq!(outline(&source), expected);
+}
+
+#[track_caller]
+fn refuses(text: &str, expected: &[&str]) {
+    assert_eq!(errors(&parse(text)), expected);
 }

@@ -73,13 +73,7 @@ fn construct(node: Syntax) -> Option<Diagnostic> {
             unsupported(binding.span(), "passing a role by name (`as`) is")
                 .with_note("list the roles in the order in which the protocol declares them")
         }
-        "explicit" => unsupported(node.span(), "explicit connections are"),
-        "connection" => {
-            let word = ["connect", "disconnect", "wrap"]
-                .into_iter()
-                .find(|word| node.child(word).is_some())?;
-            unsupported(node.span(), &format!("explicit connections (`{word}`) are"))
-        }
+        "connection" => unsupported(node.child("wrap")?.span(), "`wrap` is"),
         "parallel" => unsupported(keyword(), "parallel blocks (`par`) are"),
         "interruptible" if node.is_named() => {
             unsupported(keyword(), "interrupts (`interruptible`) are")
@@ -114,7 +108,10 @@ fn misplaced(node: Syntax) -> Option<Diagnostic> {
     };
     let is_declaration = |item: &Syntax| item.kind() == "state_variable";
     let (wrong, message) = match node.kind() {
-        "message" => {
+        "connection" if node.child("disconnect").is_some() => {
+            (node.field("annotation")?, "`disconnect` sends nothing, so it has no annotation")
+        }
+        "message" | "connection" => {
             (groups().next()?, "the annotation of a message is a predicate, without state")
         }
         "protocol" | "rec" => (

@@ -75,16 +75,14 @@ fn verdicts(diagnostic: &Diagnostic) -> impl Iterator<Item = (usize, Code, Optio
 
 fn inexpressible(source: &Source, protocol: usize) -> String {
     let protocol = &source.file().protocols[protocol];
-    let mut messages = protocol.nodes.iter().filter_map(|node| node.message());
     let features = [
         (protocol.receivers_validate, "that receivers validate refinements"),
         (protocol.variables.iter().any(|var| var.holders.is_some()), "who holds a loop variable"),
-        (messages.any(|message| message.receivers.len() > 1), "a message with several receivers"),
     ];
     let used: Vec<_> =
         features.into_iter().filter_map(|(used, what)| used.then_some(what)).collect();
     if used.is_empty() {
-        "a payload on the arm of a choice".into()
+        "this protocol with its verdicts".into()
     } else {
         ga_model::words::either(used)
     }

@@ -11,6 +11,7 @@ mod merging;
 mod oracle;
 mod properties;
 mod repairs;
+mod scribble;
 mod support;
 mod verdicts;
 mod wanted;

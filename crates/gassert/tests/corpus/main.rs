@@ -53,8 +53,8 @@ fn gassert(args: &[&str], file: &Path) -> Run {
 fn check(file: &Path) -> Vec<(usize, String)> {
     let run = gassert(&["check", "--format", "json", "--timeout", "30000"], file);
     let json: serde_json::Value = serde_json::from_str(&run.out).unwrap();
-    let place = |own: &serde_json::Value| {
-        (own["line"].as_u64().unwrap() as usize, own["code"].as_str().unwrap().into())
+    let place = |found: &serde_json::Value| {
+        (found["line"].as_u64().unwrap() as usize, found["code"].as_str().unwrap().into())
     };
     json["diagnostics"].as_array().unwrap().iter().map(place).collect()
 }

@@ -22,7 +22,7 @@ const ILL_FORMED: [&str; 7] = [
 ];
 
 /// The end of a path, and all the codes that we give in place of the peer's verdict.
-const EXCEPTIONS: [(&str, &[&str]); 7] = [
+const EXCEPTIONS: &[(&str, &[&str])] = &[
     // nuScr asks for progress only after a message, so it accepts a first one that is `false`.
     ("unsatisfiable-false/UnsatisfiableDisabled.nuscr", &[TS]),
     // C must send a value above an `x` that it never sees. scribble-java lets it, since the value
@@ -35,6 +35,8 @@ const EXCEPTIONS: [(&str, &[&str]); 7] = [
     ("merge-silent-send/Merge.nuscr", &[]),
     // The initial value breaks its refinement, which nuScr calls a type error.
     ("strlen/PasswordManager2.nuscr", &[TS]),
+    // A chooses its only arm, and B sends first.
+    ("good/unsat/AssrtCoreTest35.scr", &["likely-slip"]),
     // It has a stray `)` in an annotation.
     ("session-star/OnlineWallet.scr", &["syntax"]),
 ];

@@ -122,7 +122,7 @@ impl<'t> Lower<'t> {
         if let Some(var) = expr.as_var() {
             let declared = self.build.protocol[var].span;
             let first = *self.meanings.entry(name.span()).or_insert(declared);
-            self.twins.extend((first != declared).then_some((first, declared)));
+            self.build.make_one_symbol(first, declared);
         }
         expr
     }

@@ -8,7 +8,10 @@ use super::{Lower, name_of};
 use crate::{
     build::Builder,
     scope::{Name, Typed},
-    scribble::token::{Class, tokens},
+    scribble::{
+        connections::Link,
+        token::{Class, tokens},
+    },
     tree::Syntax,
 };
 
@@ -16,8 +19,10 @@ impl<'t> Lower<'t> {
     pub(super) fn message(&mut self, message: Syntax<'t>, frame: usize, parent: NodeId) -> NodeId {
         let span = message.span();
         let doubt = self.in_doubt(span);
-        let [written, sender] =
-            ["signature", "sender"].map(|field| message.field(field).unwrap_or(message));
+        let sender = message.field("sender").unwrap_or(message);
+        // A `connect` without a signature has that word for its label.
+        let keyword = message.child("connect").filter(|_| message.field("signature").is_none());
+        let written = keyword.or(message.field("signature")).unwrap_or(message);
         let passed = self.argument(written.text(), frame);
         let signature = passed.unwrap_or(written);
         self.charge(passed.map_or(0, |passed| passed.descendants().count()));
@@ -31,9 +36,9 @@ impl<'t> Lower<'t> {
         self.quietly(doubt, |lower| {
             let (sender, receivers, sound) = lower.parties(message, sender, frame);
             // The payload of a declared signature is not written here.
-            let carries =
-                passed.is_none() && (declared.is_none() || written.child("payloads").is_some());
-            let label = label.map(|label| label.text().to_string());
+            let carries = passed.or(keyword).is_none()
+                && (declared.is_none() || written.child("payloads").is_some());
+            let label = label.or(keyword).map(|label| label.text().to_string());
             node.step =
                 Step::Message(Message { carries, ..Message::new(sender, receivers, label) });
             node.damaged = doubt || !sound;
@@ -48,6 +53,37 @@ impl<'t> Lower<'t> {
         }
         self.build.scope.path.exchanges += 1;
         self.push(node, frame)
+    }
+
+    /// A `connect` is a message, and a role that accepts one joins on demand. A `disconnect` sends
+    /// nothing.
+    pub(super) fn connection(&mut self, step: Syntax<'t>, frame: usize, parent: NodeId) -> NodeId {
+        if step.child("connect").is_some() {
+            let id = self.message(step, frame, parent);
+            let protocol = &mut self.build.protocol;
+            if let Some(&accepts) = protocol[id].message().and_then(|sent| sent.receivers.first()) {
+                protocol.roles[accepts.0].service = true;
+            }
+            self.unfolding.links.push((id, Link::Connect));
+            return id;
+        }
+        let doubt = self.in_doubt(step.span());
+        let roles = self.quietly(doubt, |lower| {
+            step.fields("role").map(|name| lower.role(name.into(), frame)).collect::<Vec<_>>()
+        });
+        let ([Ok(first), Ok(second)], false) = (&roles[..], doubt) else {
+            return self.gap(step.span(), frame, parent);
+        };
+        if first == second {
+            let name = step.field("role").unwrap_or(step).text();
+            let message = format!("{name} cannot disconnect from itself");
+            self.build.report(Diagnostic::new(Code::SelfMessage, step.span(), message));
+            return self.gap(step.span(), frame, parent);
+        }
+        let id = self.push(Node::new(Step::Gap, step.span(), Some(parent)), frame);
+        self.unfolding.scaffolding.push(id);
+        self.unfolding.links.push((id, Link::Disconnect(*first, *second)));
+        id
     }
 
     /// The sender, the receivers, and whether there is nothing wrong with them.

@@ -1,7 +1,6 @@
 //! Roles, types and parameters, which mean something else each time that a protocol is run.
 
-use ga_model::{Occurrence, Role, RoleId, Span, SymbolKind, TextEdit, Type, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ga_model::{Role, RoleId, Span, SymbolKind, TextEdit, Type, Var};
 
 use super::{Cast, Lower, name_of};
 use crate::{
@@ -125,24 +124,5 @@ fn external_type(declaration: Syntax) -> Type {
         "bool" | "java.lang.Boolean" | "System.Boolean" => Type::Bool,
         "string" | "java.lang.String" | "System.String" => Type::String,
         _ => Type::Opaque,
-    }
-}
-
-/// Gives all the declarations that `twins` connects one definition: the first of them.
-pub(super) fn join_twins(occurrences: &mut [Occurrence], twins: &FxHashSet<(Span, Span)>) {
-    let mut earlier = FxHashMap::default();
-    let first = |earlier: &FxHashMap<Span, Span>, span: Span| {
-        std::iter::successors(Some(span), |span| earlier.get(span).copied()).last().unwrap_or(span)
-    };
-    let mut twins: Vec<_> = twins.iter().collect();
-    twins.sort();
-    for &(a, b) in twins {
-        let (a, b) = (first(&earlier, a), first(&earlier, b));
-        if a != b {
-            earlier.insert(a.max(b), a.min(b));
-        }
-    }
-    for occurrence in occurrences {
-        occurrence.definition = first(&earlier, occurrence.definition);
     }
 }

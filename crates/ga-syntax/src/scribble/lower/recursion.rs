@@ -43,7 +43,7 @@ impl<'t> Lower<'t> {
         let exchanges = self.build.scope.path.exchanges;
         self.unfolding.recs.push(Rec { name, node, exchanges, outer: rest.rec });
         let (index, then) = (self.unfolding.recs.len() - 1, self.suspend(rest));
-        Next::Inside(node, self.inside(body(rec), rest.frame, Some(index), then))
+        Next::At(node, self.inside(body(rec), rest.frame, Some(index), then))
     }
 
     pub(super) fn go_back(
@@ -111,7 +111,7 @@ impl<'t> Lower<'t> {
                 let start = self.start_loop(protocol, step.span(), values, frame, Some(parent));
                 // The node is written in the caller's text.
                 self.casts[start.0] = self.unfolding.frames[rest.frame].cast.clone();
-                Next::Inside(start, self.inside(body(protocol), frame, None, then))
+                Next::At(start, self.inside(body(protocol), frame, None, then))
             }
         }
     }
@@ -214,40 +214,6 @@ impl<'t> Lower<'t> {
             return None;
         }
         Some(Run { protocol, players, arguments: parameters.into_iter().zip(given).collect() })
-    }
-
-    /// Removes the loops that nothing calls and that declare nothing, as most runs of a protocol do.
-    pub(super) fn drop_idle_loops(&mut self) {
-        let protocol = &mut self.build.protocol;
-        let is_idle = |node: &Node| {
-            matches!(node.step, Step::Loop(_)) && node.vars.is_empty() && node.predicate.is(true)
-        };
-        let mut idle: Vec<_> = protocol.nodes.iter().map(is_idle).collect();
-        for node in &protocol.nodes {
-            if let Step::Call(call) = &node.step {
-                idle[call.target.0] = false;
-            }
-        }
-        // Where each node ends up. A dropped one leaves its children to its parent.
-        let mut moved: Vec<Option<NodeId>> = Vec::new();
-        let old =
-            std::mem::take(&mut protocol.nodes).into_iter().zip(std::mem::take(&mut self.casts));
-        for ((mut node, cast), idle) in old.zip(idle) {
-            node.parent = node.parent.and_then(|parent| moved[parent.0]);
-            if idle {
-                moved.push(node.parent);
-                continue;
-            }
-            if let Step::Call(call) = &mut node.step {
-                call.target = moved[call.target.0].unwrap_or(call.target);
-            }
-            let id = NodeId(protocol.nodes.len());
-            node.vars.iter().for_each(|var| protocol.variables[var.index as usize].node = id);
-            moved.push(Some(id));
-            protocol.nodes.push(node);
-            self.casts.push(cast);
-        }
-        protocol.link();
     }
 }
 

@@ -1,20 +1,20 @@
-//! Unfolds a protocol into a tree: what follows a choice, a `rec` or a `do` is lowered again at
-//! the end of each path through it.
+//! Walks the steps of a protocol in the order in which they run. A `rec`, a `do` and a choice of
+//! one arm are blocks after which the path simply goes on.
 
 use std::rc::Rc;
 
-use ga_model::{Choice, Code, Diagnostic, Node, NodeId, Span, Step};
+use ga_model::{Code, Diagnostic, Node, NodeId, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Lower, names::Frame, recursion::Rec};
 use crate::{
     limits::{Limit, MAX_STEPS, MAX_TOKENS},
-    scribble::Doubt,
+    scribble::connections::Link,
     tree::Syntax,
 };
 
 #[derive(Clone, Copy)]
-enum Piece<'t> {
+pub(super) enum Piece<'t> {
     Step(Syntax<'t>),
     Dropped(Span),
 }
@@ -32,10 +32,27 @@ pub(super) struct Rest<'t> {
     then: Option<usize>,
 }
 
+impl<'t> Rest<'t> {
+    /// The next piece of this block.
+    pub(super) fn peek(&self) -> Option<Piece<'t>> {
+        self.pieces.get(self.next).copied()
+    }
+
+    pub(super) fn skip(&self) -> Rest<'t> {
+        Rest { next: self.next + 1, ..self.clone() }
+    }
+
+    pub(super) fn is(&self, other: &Rest) -> bool {
+        let place = |rest: &Rest| (rest.block, rest.next, rest.frame, rest.then);
+        place(self) == place(other)
+    }
+}
+
 /// What a step leaves to do.
 pub(super) enum Next<'t> {
     After(NodeId),
-    Inside(NodeId, Rest<'t>),
+    /// The path goes on below this node, but not with the next step of its block.
+    At(NodeId, Rest<'t>),
     Nothing,
 }
 
@@ -49,8 +66,11 @@ pub(super) struct Unfolding<'t> {
     /// The steps and the syntax nodes lowered so far, copies included.
     spent: (usize, usize),
     /// The number of choices on the current path.
-    depth: usize,
-    cut_short: bool,
+    pub depth: usize,
+    pub cut_short: bool,
+    /// The nodes that the model has only while it is checked for slips.
+    pub scaffolding: Vec<NodeId>,
+    pub links: Vec<(NodeId, Link)>,
 }
 
 impl<'t> Lower<'t> {
@@ -61,25 +81,38 @@ impl<'t> Lower<'t> {
             // A choice that lacks some of its arms would be judged wrongly.
             self.build.protocol.nodes.clear();
             self.build.protocol.variables.clear();
+            self.unfolding.scaffolding.clear();
+            self.unfolding.links.clear();
         }
-        self.drop_idle_loops();
+        self.build.protocol.link();
     }
 
-    /// Lowers all that `rest` leads to. `arm` is the arm of a choice that has just begun.
-    fn path(&mut self, mut rest: Rest<'t>, mut parent: NodeId, arm: Option<Span>) {
-        let exchanges = self.build.scope.path.exchanges;
-        while let Some(piece) = self.take(&mut rest) {
-            let next = match piece {
+    /// Lowers the steps from `rest` up to `stop`, or else to the end of the protocol. Returns the
+    /// last node, if the path gets there.
+    pub(super) fn path(
+        &mut self,
+        mut rest: Rest<'t>,
+        mut parent: NodeId,
+        stop: Option<&Rest<'t>>,
+    ) -> Option<NodeId> {
+        while let Some(here) = self.resumed(&rest).filter(|here| !stop.is_some_and(|s| s.is(here)))
+        {
+            rest = here.skip();
+            if let Some((_, reached)) = self.unfolding.blocks.get_mut(&rest.block) {
+                *reached = rest.next.max(*reached);
+            }
+            let next = match here.peek()? {
                 Piece::Dropped(span) => {
-                    let next = match rest.pieces.get(rest.next) {
-                        Some(&Piece::Step(step)) => Some(step),
+                    let next = match rest.peek() {
+                        Some(Piece::Step(step)) => Some(step),
                         _ => None,
                     };
                     Next::After(self.dropped(span, next, rest.frame, parent))
                 }
-                Piece::Step(step) if !self.spend(step) => return,
+                Piece::Step(step) if !self.spend(step) => return None,
                 Piece::Step(step) => match step.kind() {
                     "message" => Next::After(self.message(step, rest.frame, parent)),
+                    "connection" => Next::After(self.connection(step, rest.frame, parent)),
                     "choice" => self.choice(step, &rest, parent),
                     "rec" => self.rec(step, &rest, parent),
                     "continue" => self.go_back(step, &rest, parent),
@@ -90,60 +123,11 @@ impl<'t> Lower<'t> {
             };
             match next {
                 Next::After(node) => parent = node,
-                Next::Inside(node, inside) => (parent, rest) = (node, inside),
-                Next::Nothing => return,
+                Next::At(node, elsewhere) => (parent, rest) = (node, elsewhere),
+                Next::Nothing => return None,
             }
         }
-        if let Some(arm) = arm.filter(|_| exchanges == self.build.scope.path.exchanges) {
-            let message = "this arm sends nothing, so nobody can tell that it was chosen";
-            let diagnostic = Diagnostic::new(Code::Syntax, arm, message);
-            self.quietly(self.in_doubt(arm), |lower| lower.build.report(diagnostic));
-            self.gap(Span::at(arm.start), rest.frame, parent);
-        }
-    }
-
-    fn choice(&mut self, choice: Syntax<'t>, rest: &Rest<'t>, parent: NodeId) -> Next<'t> {
-        let role = choice.field("role").unwrap_or(choice);
-        let head = Span::new(choice.span().start, role.span().end);
-        let doubt = self.in_doubt(head);
-        let chooser = self.quietly(doubt, |lower| lower.role(role.into(), rest.frame));
-        let arms: Vec<_> = choice.fields("arm").collect();
-        let then = self.suspend(rest);
-        let lost = self.may_lack_arms(choice, rest);
-        if let ([only], false) = (&arms[..], lost) {
-            return Next::Inside(parent, self.inside(*only, rest.frame, rest.rec, then));
-        }
-        if self.build.is_too_deep(self.unfolding.depth + 1, head) {
-            self.unfolding.cut_short = true;
-            self.gap(head, rest.frame, parent);
-            return Next::Nothing;
-        }
-        let damaged = doubt || chooser.is_err();
-        let (Ok(chooser) | Err(chooser)) = chooser;
-        let step = Step::Choice(Choice { chooser, chooser_span: role.span() });
-        let id = self.push(Node { damaged, ..Node::new(step, head, Some(parent)) }, rest.frame);
-        let mark = self.build.scope.mark();
-        self.unfolding.depth += 1;
-        for arm in arms {
-            let inside = self.inside(arm, rest.frame, rest.rec, then);
-            self.path(inside, id, Some(arm.span()));
-            self.build.scope.restore(mark);
-        }
-        self.unfolding.depth -= 1;
-        if lost {
-            self.gap(Span::at(choice.span().end), rest.frame, id);
-        }
-        Next::Nothing
-    }
-
-    /// Whether a guess in or just after the choice may have cost it an arm.
-    fn may_lack_arms(&self, choice: Syntax, rest: &Rest) -> bool {
-        let end = match rest.pieces.get(rest.next) {
-            Some(Piece::Dropped(span)) => span.end,
-            Some(Piece::Step(step)) => step.span().start,
-            None => choice.span().end,
-        };
-        self.doubts_at(Span::new(choice.span().start, end)).any(|(_, doubt)| doubt == Doubt::Arms)
+        Some(parent)
     }
 
     pub(super) fn push(&mut self, node: Node, frame: usize) -> NodeId {
@@ -210,15 +194,11 @@ impl<'t> Lower<'t> {
         Some(self.unfolding.suspended.len() - 1)
     }
 
-    fn take(&mut self, rest: &mut Rest<'t>) -> Option<Piece<'t>> {
-        if rest.next == rest.pieces.len() {
-            *rest = self.unfolding.suspended[rest.then?].clone();
-        }
-        rest.next += 1;
-        if let Some((_, reached)) = self.unfolding.blocks.get_mut(&rest.block) {
-            *reached = rest.next.max(*reached);
-        }
-        Some(rest.pieces[rest.next - 1])
+    /// `rest` or, at the end of its block, what follows the block. `None` if nothing does.
+    pub(super) fn resumed(&self, rest: &Rest<'t>) -> Option<Rest<'t>> {
+        let place =
+            if rest.peek().is_some() { rest } else { &self.unfolding.suspended[rest.then?] };
+        Some(place.clone())
     }
 
     /// Steps that no path reaches are not checked, which must not pass in silence.

@@ -2,7 +2,7 @@ use ga_model::{Code, TextEdit, apply_edits};
 
 use super::{errors, outline, parse, wrap};
 
-const SAMPLES: [&str; 2] = [
+const SAMPLES: [&str; 3] = [
     r#"(*# RefinementTypes #*)
 global protocol Meter(role A, role B) {
   Start(cap: int{cap > 0}, tag: string) from A to B;
@@ -29,6 +29,19 @@ aux global protocol Go(role A, role B) @'A[left: int = 0] left >= 0' {
   } or {
     2() from A to B;
   }
+}
+"#,
+    r#"explicit global protocol Till(role A, role B) {
+  Open(n: int) connect A to B;
+  choice at A {
+    Cash(n: int{n > 0}) from A to B;
+  } or {
+    Card() from A to B;
+    choice at B { Pin(n: int) from B to A; } or { }
+    Ok() from B to A;
+  }
+  Done(k: int{k = n}) from B to A;
+  disconnect A and B;
 }
 "#,
 ];
@@ -133,7 +146,7 @@ fn any_damage_is_mended_and_reads_the_same_after_an_edit() {
     ];
     let mut random = fastrand::Rng::with_seed(6);
     for round in 0..200 {
-        let source = parse(SAMPLES[round % 2]);
+        let source = parse(SAMPLES[round / 3 % 3]);
         let start = random.usize(..source.text().len());
         let end = (start + random.usize(..[2, 8, 60][round % 3])).min(source.text().len());
         let edited =
@@ -219,9 +232,10 @@ fn no_break_spaces_may_stand_between_any_tokens() {
 }
 
 #[test]
-fn a_typo_in_text_that_is_copied_counts_once() {
-    let choices = "choice at A { a() from A to B; } or { b() from A to B; }\n".repeat(14);
-    let found = errors(&parse(&wrap(&format!("{choices}m() from A to D;"))));
+fn a_typo_in_text_that_is_run_twice_counts_once() {
+    let aux = "aux protocol P(role A, role B) { m() from A to D; }";
+    let found =
+        errors(&parse(&format!("protocol Q(role A, role B) {{ do P(A, B); do P(B, A); }} {aux}")));
     assert_eq!(found, ["unknown-name at `D`: D is not among the roles of `P`"]);
 }
 
