@@ -222,6 +222,19 @@ withFile('delivery.scr', 'Scribble', async (page) => {
   await savedTextIs('delivery.scr', fixture('delivery.scr').replace('promise(', '// promise('));
 });
 
+withFile('order.ga', 'a passed-on name is marked, and a dot offers fields', async (page) => {
+  const slanted = editor.pane('order.ga').locator('.view-lines .mtki');
+  await eventually(async () => assert.deepEqual(await slanted.allInnerTexts(), ['order', 'fee']));
+  await editor.goTo(13, 27);
+  await editor.run('Show or Focus Hover');
+  await page.locator('.monaco-hover:visible').getByText('Passed on').waitFor();
+  await editor.screenshot('a-value-hop-by-hop');
+  await page.keyboard.press('Escape');
+  await editor.goTo(13, 54);
+  await page.keyboard.type(' + order.');
+  await page.locator('.suggest-widget').getByText('speed', { exact: true }).waitFor();
+});
+
 withFile('notes.md', 'colours in a Markdown fence', async () => {
   const token = (text) =>
     editor.pane('notes.md').getByText(text, { exact: true }).getAttribute('class');
