@@ -2,6 +2,7 @@
 
 mod completion;
 mod declared;
+mod every_name;
 mod half_typed;
 mod hover;
 mod rename;
