@@ -28,18 +28,26 @@ pub(crate) fn arm_label(protocol: &Protocol, id: NodeId) -> Option<&str> {
     arm.label.as_deref().filter(|label| !label.is_empty())
 }
 
-/// What holds by a step, its types or inference. It leaves out that a length is never negative, and
-/// that an enum is one of its members.
+/// What holds by a step, by its types or by inference.
 pub(crate) fn stated(protocol: &Protocol, id: NodeId) -> Expr {
     let node = &protocol[id];
-    if node.implied.is_empty() || matches!(node.step, Step::Let(_)) {
+    if node.implied.is_empty() {
         return node.predicate.clone();
     }
-    let values = protocol.bindings(&node.vars);
-    let of_types: Vec<_> =
-        values.iter().flat_map(|value| value.ty.conjuncts(&value.vars)).collect();
-    let is_stated = |part: &Expr| !part.span.is_empty() || !of_types.contains(part);
-    Expr::and(node.predicate.conjuncts().into_iter().filter(is_stated))
+    let is_news = |part: &Expr| !part.span.is_empty() || !goes_without_saying(protocol, part);
+    Expr::and(node.predicate.conjuncts().into_iter().filter(is_news))
+}
+
+/// Whether a conjunct says only that a length is not negative, or that an enum is a member.
+pub(crate) fn goes_without_saying(protocol: &Protocol, conjunct: &Expr) -> bool {
+    let [var] = conjunct.free_vars()[..] else { return false };
+    if protocol.variables.get(var.index as usize).is_none_or(|variable| variable.binding.is_none())
+    {
+        return false;
+    }
+    let ty = protocol.data_type(var);
+    let is_length = ty.element().is_some() && ty.underlying().conjuncts(&[var]).contains(conjunct);
+    is_length || protocol.with_members(conjunct).is(true)
 }
 
 /// `Alice and Bob`

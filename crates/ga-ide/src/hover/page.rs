@@ -79,7 +79,9 @@ impl Page<'_> {
     /// What a receiver may assume once the message has come.
     pub(super) fn reliance(&self, id: NodeId, role: RoleId) -> Option<String> {
         let relied = ga_endpoint::reliance(self.protocol, self.knowledge, id, role)?;
-        let relied = Some(self.protocol.with_members(&relied)).filter(is_worth_showing)?;
+        let is_news = |part: &Expr| !describe::goes_without_saying(self.protocol, part);
+        let relied = Expr::and(relied.conjuncts().into_iter().filter(is_news));
+        let relied = Some(relied).filter(is_worth_showing)?;
         Some(format!("{} may rely on {}.", self.names(&[role]), self.expr(&relied)))
     }
 }

@@ -31,8 +31,9 @@ enum Act {
     Disconnect,
 }
 
+/// Also marks the roles that join on demand.
 pub(super) fn check(
-    protocol: &Protocol,
+    protocol: &mut Protocol,
     links: &[(NodeId, Link)],
     text: Syntax,
 ) -> Vec<Diagnostic> {
@@ -48,6 +49,11 @@ pub(super) fn check(
         let name = text.field("name").unwrap_or(text);
         return vec![Diagnostic::new(Code::LimitExceeded, name.span(), message)];
     }
+    let involved: BTreeSet<_> = pairs.iter().flat_map(|&(first, second)| [first, second]).collect();
+    let links: FxHashMap<_, _> = links.iter().copied().collect();
+    for role in involved {
+        protocol.roles[role.0].service = joins_on_demand(protocol, &links, role);
+    }
     // Whoever runs an `aux` protocol may have connected anybody.
     let start = (!vet::is_aux(text)).then_some(!is_explicit);
     let mut faults = Vec::new();
@@ -58,6 +64,28 @@ pub(super) fn check(
         faults.extend(wrong.into_iter().map(fault));
     }
     faults
+}
+
+/// Whether `role` may accept a connection as its first step, or as its first since it disconnected.
+fn joins_on_demand(protocol: &Protocol, links: &FxHashMap<NodeId, Link>, role: RoleId) -> bool {
+    let mut is_away_after: Vec<bool> = Vec::new();
+    for id in protocol.ids() {
+        let is_away = match protocol.arrivals(id) {
+            [] => protocol[id].parent.is_none_or(|parent| is_away_after[parent.0]),
+            arrivals => arrivals.iter().any(|arrival| is_away_after[arrival.last.0]),
+        };
+        is_away_after.push(match (links.get(&id), protocol[id].message()) {
+            (Some(Link::Connect), Some(sent)) if is_away && sent.receivers == [role] => {
+                return true;
+            }
+            (Some(&Link::Disconnect(first, second)), _) => {
+                is_away || [first, second].contains(&role)
+            }
+            (_, Some(sent)) => is_away && sent.parties().all(|party| party != role),
+            _ => is_away,
+        });
+    }
+    false
 }
 
 fn acts(protocol: &Protocol, links: &[(NodeId, Link)]) -> FxHashMap<(NodeId, Pair), Act> {

@@ -32,17 +32,19 @@ pub(crate) fn edits(
     index: usize,
     changes: &[Change],
 ) -> Option<Vec<TextEdit>> {
-    // Scribble passes nothing on, and has no guards.
-    let is_foreign = |change: &Change| {
+    // Scribble passes nothing on, and has no guards and no services.
+    let can_be_said = |change: &Change| {
         matches!(
             change,
-            Change::Pass { .. }
-                | Change::AddReceiver { .. }
-                | Change::SetGuard { .. }
-                | Change::AddElse { .. }
+            Change::Require { .. }
+                | Change::Replace { .. }
+                | Change::Rename { .. }
+                | Change::Carry { .. }
+                | Change::SendBefore { .. }
+                | Change::SendAfter { .. }
         )
     };
-    if changes.iter().any(is_foreign) {
+    if !changes.iter().all(can_be_said) {
         return None;
     }
     let (protocol, dialect) = (file.protocols.get(index)?, Dialect::of(tree));

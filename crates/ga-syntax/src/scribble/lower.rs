@@ -106,7 +106,7 @@ pub(super) fn file(text: &Arc<str>, tree: &Tree, mut slips: Vec<Slip>) -> Lowere
         lower.unfold(protocol);
         let links = std::mem::take(&mut lower.unfolding.links);
         let mut faults = arms::check(&mut lower.build.protocol, leniency);
-        faults.extend(connections::check(&lower.build.protocol, &links, protocol));
+        faults.extend(connections::check(&mut lower.build.protocol, &links, protocol));
         faults.into_iter().for_each(|fault| lower.build.report(fault));
         lower.prune();
         lower.build.protocol.receivers_validate = receivers_validate;

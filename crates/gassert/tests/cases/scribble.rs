@@ -1,10 +1,10 @@
 //! Seeded random Scribble protocols with steps after their choices and loops. Each gets the same
-//! errors as its copied-out form, in which those steps are written into every arm.
+//! verdicts as its copied-out form, in which those steps are written into every arm.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use ga_model::Code;
+use ga_model::{Code, Diagnostic};
 use ga_syntax::{Language, Source};
 
 use crate::support::{parse, session};
@@ -124,16 +124,23 @@ fn forms(seed: u64) -> [Source; 2] {
     })
 }
 
-/// The code of each error, with the number of its step.
-fn errors(source: &Source) -> BTreeSet<(Code, String)> {
+/// The code of each error, with the number of its step. Without errors, each role that cannot
+/// be implemented or may be left waiting.
+fn verdicts(source: &Source) -> BTreeSet<(Code, String)> {
     assert_eq!(source.file().diagnostics, [], "{}", source.text());
-    let report = ga_check::verdicts(source.file(), &session());
+    let report = ga_check::check(source.file(), &session());
     let step = |start: usize| {
         let line = source.text()[start..].lines().next().unwrap();
         line.rsplit("// ").next().unwrap().to_string()
     };
-    let errors = report.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    errors.map(|error| (error.code, step(error.span.start))).collect()
+    let is_sound = !report.diagnostics.iter().any(Diagnostic::is_error);
+    let verdict = |found: &Diagnostic| match found.code {
+        Code::NotProjectable | Code::NeverTold if is_sound => {
+            Some((found.code, found.role.clone()?))
+        }
+        _ => found.is_error().then(|| (found.code, step(found.span.start))),
+    };
+    report.diagnostics.iter().filter_map(verdict).collect()
 }
 
 fn rounds() -> u64 {
@@ -146,13 +153,13 @@ fn joins_give_the_verdicts_of_copies() {
     for seed in 0..rounds() {
         let [joined, copied] = forms(seed);
         assert!(copied.file().protocols[0].nodes.iter().all(|node| !node.is_join()));
-        let found = errors(&joined);
-        assert_eq!(found, errors(&copied), "seed {seed}:\n{}", joined.text());
+        let found = verdicts(&joined);
+        assert_eq!(found, verdicts(&copied), "seed {seed}:\n{}", joined.text());
         outcomes.extend(found.is_empty().then_some(None));
         outcomes.extend(found.into_iter().map(|(code, _)| Some(code)));
     }
     let all = [None, Some(Code::HistorySensitivity), Some(Code::TemporalSatisfiability)];
-    assert_eq!(outcomes, all.into());
+    assert!(outcomes.is_superset(&all.into()), "{outcomes:?}");
 }
 
 #[test]

@@ -33,6 +33,10 @@ const EXCEPTIONS: &[(&str, &[&str])] = &[
     ("merge-silent-recv/AlsoConfuse.nuscr", &[]),
     ("merge-silent-recv/Confuse.nuscr", &[]),
     ("merge-silent-send/Merge.nuscr", &[]),
+    // C hears from A in one arm and from B in the other, and never from both.
+    ("merge-silent-recv/VeryConfuse.nuscr", &[]),
+    // C receives in one arm and does nothing in the other. It can be implemented, but may wait.
+    ("unmergable-choice/Bad.nuscr", &["never-told"]),
     // The initial value breaks its refinement, which nuScr calls a type error.
     ("strlen/PasswordManager2.nuscr", &[TS]),
     // A chooses its only arm, and B sends first.
@@ -84,7 +88,9 @@ fn gets_its_verdict_and_keeps_it(file: &Path, verdict: &str) {
     if codes.iter().any(|code| ILL_FORMED.contains(&&**code)) {
         return;
     }
-    if let Err(complaint) = convert(file, &codes) {
+    // A slip is in the text, and not in the protocol that it stands for.
+    let verdicts = codes.iter().filter(|&code| code != "likely-slip").cloned().collect();
+    if let Err(complaint) = convert(file, &verdicts) {
         assert!(complaint.contains("`.ga` cannot express"), "{complaint}");
     }
     if codes.iter().any(|code| is_violation(code)) {

@@ -55,15 +55,10 @@ impl<'t> Lower<'t> {
         self.push(node, frame)
     }
 
-    /// A `connect` is a message, and a role that accepts one joins on demand. A `disconnect` sends
-    /// nothing.
+    /// A `connect` is a message, and a `disconnect` sends nothing.
     pub(super) fn connection(&mut self, step: Syntax<'t>, frame: usize, parent: NodeId) -> NodeId {
         if step.child("connect").is_some() {
             let id = self.message(step, frame, parent);
-            let protocol = &mut self.build.protocol;
-            if let Some(&accepts) = protocol[id].message().and_then(|sent| sent.receivers.first()) {
-                protocol.roles[accepts.0].service = true;
-            }
             self.unfolding.links.push((id, Link::Connect));
             return id;
         }

@@ -4,6 +4,10 @@ fn explicit(body: &str) -> String {
     format!("explicit global {}", wrap(body))
 }
 
+fn services(text: &str) -> Vec<bool> {
+    parse(text).file().protocols[0].roles.iter().map(|role| role.service).collect()
+}
+
 #[test]
 fn connect_is_a_message_to_a_role_that_joins_on_demand() {
     let text = explicit(
@@ -11,10 +15,14 @@ fn connect_is_a_message_to_a_role_that_joins_on_demand() {
         ask(x: int) connect B to C; @'x > 0' disconnect C and B; yes() from B to A; }",
     );
     lowers(&text, &["A>B connect", "choice B", "  B>A no", "  B>C ask x:int | x > 0", "  B>A yes"]);
-    let source = parse(&text);
-    let services: Vec<_> =
-        source.file().protocols[0].roles.iter().map(|role| role.service).collect();
-    assert_eq!(services, [false, true, true]);
+    assert_eq!(services(&text), [false, true, true]);
+}
+
+#[test]
+fn a_role_that_is_called_back_is_a_service_only_if_it_left() {
+    let body = |step| format!("connect A to B; connect B to C; {step} connect C to A;");
+    assert_eq!(services(&explicit(&body(""))), [false, true, true]);
+    assert_eq!(services(&explicit(&body("disconnect A and B;"))), [true, true, true]);
 }
 
 #[test]
