@@ -32,6 +32,8 @@ pub enum Change {
     SetGuard { node: NodeId, guard: Expr },
     /// Adds `else label: end` after the last arm of a choice, with that arm's receivers.
     AddElse { choice: NodeId, label: String },
+    /// Declares a role a `service`, in a new list of roles if the protocol has none.
+    DeclareService { role: RoleId },
 }
 
 #[derive(Clone, Debug)]

@@ -7,13 +7,17 @@ use ga_smt::Session;
 
 /// What any protocol may cost: about a second. One unit is a step that a search visits.
 const BASE: usize = 2_000_000;
+/// What it may cost once its verdict is known.
+const HURRIED: usize = 50_000;
 /// What each step adds to that, so that linear work always fits.
 const PER_STEP: usize = 400;
 /// Work this small is finished even when it is cancelled, since it is over at once.
 const GRACE: usize = 5_000;
 
 pub(crate) struct Budget<'a> {
-    limit: usize,
+    /// What the protocol's length allows. `None` for work that has no bound.
+    linear: Option<usize>,
+    base: Cell<usize>,
     spent: Cell<usize>,
     session: &'a Session,
 }
@@ -29,13 +33,23 @@ impl<'a> Budget<'a> {
     pub(crate) const QUESTION: usize = 100;
 
     pub(crate) fn new(protocol: &Protocol, session: &'a Session) -> Budget<'a> {
-        Budget { limit: BASE + PER_STEP * protocol.nodes.len(), spent: Cell::new(0), session }
+        Budget { linear: Some(PER_STEP * protocol.nodes.len()), ..Budget::endless(session) }
+    }
+
+    /// For work that is linear in the protocol, and must not be refused.
+    pub(crate) fn endless(session: &'a Session) -> Budget<'a> {
+        Budget { linear: None, base: Cell::new(BASE), spent: Cell::new(0), session }
+    }
+
+    /// Leaves only what is left of a smaller budget.
+    pub(crate) fn hurry(&self) {
+        self.base.set(HURRIED);
     }
 
     pub(crate) fn spend(&self, cost: usize) -> Result<(), Spent> {
-        let spent = self.spent.get() + cost;
+        let (spent, Some(linear)) = (self.spent.get() + cost, self.linear) else { return Ok(()) };
         self.spent.set(spent);
         let is_cancelled = spent > GRACE && self.session.is_cancelled();
-        if spent > self.limit || is_cancelled { Err(Spent) } else { Ok(()) }
+        if spent > self.base.get() + linear || is_cancelled { Err(Spent) } else { Ok(()) }
     }
 }

@@ -116,7 +116,7 @@ impl Sight<'_, '_> {
     }
 
     /// The join of a choice, if every run gets there in silence.
-    fn silent_join(&self, choice: NodeId) -> Option<NodeId> {
+    pub(crate) fn silent_join(&self, choice: NodeId) -> Option<NodeId> {
         let protocol = self.protocol;
         let goes_on = |id: NodeId| !self.is_visible(id) && protocol.next(id).next().is_some();
         let is_join = |id: NodeId| protocol[id].is_join() && protocol[id].parent == Some(choice);

@@ -54,3 +54,8 @@ pub(crate) const TITLE_PREDICATE: usize = 60;
 pub(crate) const TITLE_CONDITIONS: usize = 3;
 /// Variables that a note traces to their owners.
 pub(crate) const NOTE_VARIABLES: usize = 8;
+
+/// A choice with at most this many arms has every set of them tried for telling a role.
+pub(crate) const TELLING_ARMS: usize = 5;
+/// How many steps are read again in all those tries, which keeps them quick in a long protocol.
+pub(crate) const TELLING_STEPS: usize = 40_000;

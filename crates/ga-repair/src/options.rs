@@ -53,7 +53,9 @@ impl<'a> Options<'a> {
                 Code::HistorySensitivity => options.history(scene),
                 Code::TemporalSatisfiability => options.temporal(scene),
                 Code::NotProjectable | Code::NeverTold => {
-                    if let Some(proposal) = tell::outcome(scene) {
+                    let waits = job.target.code == Code::NeverTold;
+                    let service = tell::service(scene).filter(|_| waits);
+                    for proposal in tell::outcome(scene).into_iter().chain(service) {
                         options.offer(scene, proposal);
                     }
                 }

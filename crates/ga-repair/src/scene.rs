@@ -11,6 +11,7 @@ use ga_syntax::{Language, Source};
 use crate::{Kind, budget, shape};
 
 pub(crate) struct Scene<'a> {
+    pub source: &'a Source,
     pub file: &'a File,
     pub protocol: &'a Protocol,
     pub report: &'a Report,
@@ -62,6 +63,7 @@ impl<'a> Scene<'a> {
     ) -> Scene<'a> {
         let protocol = &source.file().protocols[site.protocol];
         Scene {
+            source,
             file: source.file(),
             protocol,
             report,

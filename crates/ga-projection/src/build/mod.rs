@@ -78,7 +78,9 @@ pub(crate) fn build<'a>(
     session: &Session,
 ) -> Result<Machine<'a>, Box<Diagnostic>> {
     let (protocol, role) = (sight.protocol, sight.role);
-    let (budget, nearby) = (Budget::new(protocol, session), Nearby::new(protocol));
+    let budget =
+        if role.is_some() { Budget::new(protocol, session) } else { Budget::endless(session) };
+    let nearby = Nearby::new(protocol);
     loop {
         sight.needed_until.clear();
         let reliances = Reliances::of(&sight);
@@ -136,7 +138,7 @@ fn too_large(sight: &Sight) -> Box<Diagnostic> {
         protocol[id].is_choice() && !protocol.children(id).all(|arm| sight.takes_part(arm))
     };
     let node = protocol.ids().find(is_untold).unwrap_or(NodeId(0));
-    let who = name.as_deref().unwrap_or("a monitor");
+    let who = name.as_deref().unwrap_or_default();
     let span = protocol.nodes.get(node.0).map_or(protocol.span, |node| node.span);
     let found =
         Diagnostic::new(Code::LimitExceeded, span, format!("the view of {who} is too large"))

@@ -203,6 +203,10 @@ impl Faults {
         self.0.values().any(|fault| fault.rank() == (true, true))
     }
 
+    pub(super) fn any_decided(&self) -> bool {
+        self.0.values().any(|fault| fault.is_decided)
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = &Fault> {
         self.0.values()
     }

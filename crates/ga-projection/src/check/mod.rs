@@ -23,6 +23,7 @@ mod overtaking;
 mod pairs;
 mod quick;
 mod rules;
+mod steady;
 mod ties;
 mod wording;
 
@@ -30,6 +31,7 @@ use ga_model::{Diagnostic, NodeId, Protocol, RoleId};
 use ga_smt::Session;
 use rustc_hash::FxHashSet;
 
+use self::fault::Faults;
 use crate::{envelope::label, sight::Sight};
 
 #[derive(Default)]
@@ -49,14 +51,13 @@ pub(crate) fn judge(sight: &Sight, session: &Session) -> Findings {
         return Findings::default();
     }
     let mut search = pairs::Search::new(sight, session);
-    let is_complete = search.run().is_ok();
+    // Once the role is known to be at fault, the search only adds further choices to blame.
+    let is_settled =
+        |faults: &Faults| faults.any_error() || (!suspicion.errs && faults.any_decided());
+    let is_complete = search.run(is_settled).is_ok();
     let wording = wording::Wording { sight, role };
     let mut diagnostics = wording.all(&search.faults);
-    let is_settled = match suspicion.errs {
-        true => search.faults.any_error(),
-        false => !diagnostics.is_empty(),
-    };
-    if !is_complete && !is_settled {
+    if !is_complete && !is_settled(&search.faults) {
         diagnostics.extend(wording.gave_up());
     }
     Findings { diagnostics, rests_on_values: search.rests_on_values }

@@ -73,7 +73,7 @@ impl<'s> Search<'s> {
         }
     }
 
-    pub(super) fn run(&mut self) -> Result<(), Spent> {
+    pub(super) fn run(&mut self, is_settled: impl Fn(&Faults) -> bool) -> Result<(), Spent> {
         let nearby = Nearby::new(self.sight.protocol);
         let start = self.sight.sequel(None);
         let mut runs = Runs::new(self.sight, None, [None; 2], &Ties::default());
@@ -100,6 +100,9 @@ impl<'s> Search<'s> {
                 let places = [self.sight.sequel(next.node).place; 2];
                 let from = Some((index, [next.clone(), next.clone()]));
                 self.add(Pair { places, ties: Ties::default(), from });
+            }
+            if is_settled(&self.faults) {
+                self.budget.hurry();
             }
             index += 1;
         }

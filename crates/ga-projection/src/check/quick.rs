@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, hash_map::Entry};
 
-use ga_facts::assignments;
-use ga_model::{Expr, NodeId, RoleId, Step, Var};
+use ga_model::{Expr, NodeId, RoleId, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::steady::unsteady;
 use crate::{
     envelope::{Envelope, agree, parts, values},
     sight::Sight,
@@ -107,8 +107,8 @@ pub(super) fn suspicion(sight: &Sight) -> Suspicion {
     for &call in sight.silent_rounds.values().flatten() {
         duties.entry(classes.find(before(call))).or_default().has_silent_round = true;
     }
-    groups.retain(|_, nodes| nodes.len() > 1);
-    let unsteady = unsteady(sight, groups.values().flatten().copied());
+    let groups: Vec<_> = groups.into_values().filter(|nodes| nodes.len() > 1).collect();
+    let unsteady = unsteady(sight, &groups);
     let errs = |duty: &Duties| {
         let mut menus = duty.menus.values().map(|nodes| menu(sight, nodes, &unsteady));
         let Some(first) = menus.next() else { return duty.senders.len() > 1 };
@@ -116,7 +116,7 @@ pub(super) fn suspicion(sight: &Sight) -> Suspicion {
         !only_sends || first.is_none() || menus.any(|menu| menu != first)
     };
     Suspicion {
-        errs: duties.values().any(errs) || !groups.values().all(|nodes| all_agree(sight, nodes)),
+        errs: duties.values().any(errs) || !groups.iter().all(|nodes| all_agree(sight, nodes)),
         waits: duties.values().any(|duty| duty.ends && !duty.senders.is_empty()),
     }
 }
@@ -133,26 +133,8 @@ fn all_agree(sight: &Sight, nodes: &[NodeId]) -> bool {
     })
 }
 
-/// The variables that may differ in two runs that the role confuses, given the messages that it may
-/// take for one another.
-fn unsteady(sight: &Sight, confused: impl Iterator<Item = NodeId>) -> FxHashSet<Var> {
-    let protocol = sight.protocol;
-    let mut found: FxHashSet<_> = confused.flat_map(|id| protocol[id].carried()).collect();
-    for id in protocol.ids() {
-        match protocol[id].step {
-            Step::Loop(_) | Step::Join(_) => found.extend(&protocol[id].vars),
-            Step::Let(_) => {
-                for (var, value) in assignments(protocol, id) {
-                    if value.free_vars().iter().any(|source| found.contains(source)) {
-                        found.insert(var);
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    found
-}
+/// A message with its predicate, and for each position the variable that it passes on.
+type Offer<'a> = (Envelope<'a>, Expr, Vec<Option<Var>>);
 
 /// What the role may send, in a form that is equal for menus that ask the same of it. `None` if
 /// that depends on an unsteady variable.
@@ -160,7 +142,7 @@ fn menu<'a>(
     sight: &Sight<'a, '_>,
     nodes: &[NodeId],
     unsteady: &FxHashSet<Var>,
-) -> Option<Vec<(Envelope<'a>, Expr, Vec<Option<Var>>)>> {
+) -> Option<Vec<Offer<'a>>> {
     let protocol = sight.protocol;
     let offer = |&id: &NodeId| {
         // The values of this message, and of one just before it, go by their position.

@@ -370,7 +370,7 @@ fn a_view_that_is_too_large_is_refused_though_the_role_can_follow() {
 
 #[test]
 fn a_row_of_optional_requests_needs_no_search() {
-    let ask = "A -> B : (ask: B -> C : ask { x$ }. C -> B : { y$ | y$ > x$ }, skip:).";
-    let asks: String = (0..1000).map(|i| ask.replace('$', &i.to_string())).collect();
-    accepts(&format!("protocol P(A, B, service C) {{ {asks} B -> A : bye }}"));
+    let ask = "A -> B : (ask: B -> C : ask { x$ }. C -> B : { y$ | y$ > x$ + n }, skip:).";
+    let asks: String = (0..500).map(|i| ask.replace('$', &i.to_string())).collect();
+    accepts(&format!("protocol P(A, B, C) {{ rec t<0>{{ n }}. {asks} B -> C : again. t<n + 1> }}"));
 }

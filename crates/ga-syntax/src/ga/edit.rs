@@ -2,6 +2,7 @@
 
 mod arm;
 mod payload;
+mod service;
 
 use ga_model::{
     Change, Cmp, Expr, Guard, NewMessage, NodeId, Protocol, RoleId, Step, TextEdit, Var,
@@ -45,6 +46,7 @@ pub(crate) fn edits(
             }
             Change::Carry { node, .. } | Change::Pass { node, .. } => changed.push(*node),
             Change::Rename { .. } | Change::AddElse { .. } => {}
+            Change::DeclareService { role } => service::declare(&mut patch, &style, *role)?,
             Change::AddReceiver { node, role } => add_receiver(&mut patch, &style, *node, *role)?,
             Change::SendBefore { node, message } => {
                 let step = written(&patch, *node).filter(|step| step.kind() != "arm")?;
