@@ -1,4 +1,4 @@
-use ga_check::Knowledge;
+use ga_check::{Action, Knowledge, Route, View};
 use ga_model::NodeId;
 
 use crate::support::{read, role, session};
@@ -139,4 +139,118 @@ fn scribble_payloads_receivers_and_shadowed_names() {
         "receive key(x: int, Token) from A\nreceive next(x: int) from B; rely on x > x@2\nend"
     );
     assert!(view(text, "A").starts_with("send key(x: int, Token) to B and C\n"));
+}
+
+#[test]
+fn the_steps_after_a_choice_stand_once_in_the_authors_names() {
+    let text = "const MOST = 50. type Cents = { c | c >= 0 }. enum Speed { slow, fast }.
+        record Order { qty, speed: Speed | 1 <= qty <= MOST }.
+        A -> B : place { order: Order, notes: [string] | len(notes) <= MOST }.
+        let goods = 10 * order.qty.
+        A -> B : (
+          { order.speed = slow } cash { fee: Cents | fee = 0 }:,
+          else card { fee: Cents | fee = min(goods, MOST) }: B -> A : thanks
+        ).
+        rec t<order, notes>{ last: Order, all: [string] }.
+        B -> C : ship { last, fee | last.qty > 0 }.
+        C -> B : { next: Order }.
+        t<next, all>";
+    assert_eq!(
+        view(text, "B"),
+        "\
+receive place(order: Order, notes: [string]) from A; rely on len(notes) <= MOST
+let goods := 10 * order.qty
+wait for one of
+  - receive cash(fee: Cents) from A; rely on order.speed = slow && fee = 0
+  - receive card(fee: Cents) from A; rely on order.speed != slow && fee = min(goods, MOST)
+    send thanks to A
+loop t with last := order, all := notes
+send ship(last: Order, fee: Cents) to C; guarantee last.qty > 0
+receive (next: Order) from C
+continue t with last := next"
+    );
+}
+
+#[test]
+fn a_receiver_relies_on_what_holds_of_a_value_that_is_passed_on() {
+    let text = "A -> B : { x | x > 0 }. B -> C : { x, y | y > x }";
+    assert_eq!(view(text, "C"), "receive (x: int, y: int) from B; rely on y > x > 0\nend");
+    assert_eq!(hover(text).unwrap(), "y > x > 0");
+}
+
+#[test]
+fn a_role_may_hear_from_one_of_several_senders_or_from_none() {
+    assert_eq!(
+        view("A -> B : (l: A -> C : page, r: B -> C : page, s: end)", "C"),
+        "wait for one of\n  - receive page from A\n    end\n  - receive page from B\n    end\n  - end"
+    );
+}
+
+#[test]
+fn optional_messages_and_further_rounds_are_not_spelt_out() {
+    let text = "rec t<0>{ n }. B -> C : { x | x = n }. A -> B : (l: B -> C : extra, r:).
+        B -> C : ok. A -> B : (more: t<n + 1>, done: B -> C : bye)";
+    assert_eq!(
+        view(text, "C"),
+        "\
+loop t with n := 0
+receive (x: int) from B; rely on x = n
+wait for one of
+  - receive extra from B
+  - go on
+receive ok from B
+wait for one of
+  - continue t with n := n + 1
+  - receive bye from B
+    end"
+    );
+}
+
+#[test]
+fn a_value_that_tells_the_role_is_a_condition() {
+    let text =
+        "rec t. A -> B : (l: B -> C : { x | x > 0 }. t, r: B -> C : { y | y = 0 }. C -> A : bye)";
+    assert_eq!(
+        view(text, "C"),
+        "\
+loop t
+receive (x: int) from B; rely on x >= 0
+choose one of
+  - if x = 0
+    send bye to A
+    end
+  - if x > 0
+    continue t"
+    );
+}
+
+#[test]
+fn a_view_has_the_inferred_invariant_that_a_role_needs() {
+    let text =
+        "A -> B : { k | k > 0 }. rec t<k>{ n }.
+        A -> B : ({ n > 0 } l: C -> A : yes. t<n + 1>, { n <= 0 } r: C -> A : no)";
+    assert!(view(text, "C").contains("send yes to A"), "{}", view(text, "C"));
+    assert!(!view(text, "C").contains("send no"), "{}", view(text, "C"));
+}
+
+#[test]
+fn the_points_and_ways_of_a_view_follow_the_machine() {
+    let source = read(
+        "rec t<0>{ n }. B -> C : { x | x = n }. A -> B : (more: t<n + 1>, done: B -> C : bye)",
+    );
+    let (file, protocol) = (source.file(), &source.file().protocols[0]);
+    let view = View::of(file, 0, &Knowledge::of(protocol), Some(role(protocol, "C")), &session());
+    let routes = |point: usize| {
+        let routes = view.points[point].clone().flat_map(|way| view.routes(way));
+        let actions = |route: Route| {
+            route.through.iter().chain([&route.way]).map(|&way| view.ways[way].action).collect()
+        };
+        routes.map(actions).collect::<Vec<Vec<_>>>()
+    };
+    assert_eq!(routes(0), [[Action::Loop, Action::Receive]]);
+    assert_eq!(
+        routes(view.ways[1].next),
+        [vec![Action::Continue, Action::Receive], vec![Action::Receive]]
+    );
+    assert!(view.diagnostics.is_empty() && view.lost_parameters(protocol).is_empty());
 }

@@ -69,7 +69,8 @@ impl<'b> Builder<'b> {
     ) -> Learnt {
         let sight = self.sight;
         let mut passing = walk.take(id, payload, symbols);
-        if !sight.acts(id) && !(is_confused && self.nearby.is_some()) {
+        let must_be_exact = sight.acts(id) || (is_confused && self.nearby.is_some());
+        if !must_be_exact {
             let mut learnt = self.reliances.at(sight, id, &|var| walk.held(var, symbols).is_some());
             learnt.conjuncts.iter_mut().for_each(|part| *part = walk.read(part, symbols));
             passing.retain(|part| !symbols.hides(part));

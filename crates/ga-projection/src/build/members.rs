@@ -163,7 +163,7 @@ impl Builder<'_> {
         let mut finish = BTreeMap::<Var, Var>::new();
         let mut holders = FxHashMap::<Var, Var>::default();
         let mut members = Vec::new();
-        for Merged { place, values, .. } in &merged {
+        for Merged { place, values, case } in &merged {
             let (mut moved, mut new) = (Vec::new(), Vec::new());
             for (&var, &symbol) in values {
                 let register = symbol.map(|symbol| match holders.get(&symbol) {
@@ -180,9 +180,6 @@ impl Builder<'_> {
                 moved.extend((register != Some(var)).then_some((var, register)));
             }
             holders.extend(new.into_iter().rev());
-            members.push(Member { place: *place, moved, case: Vec::new() });
-        }
-        for (member, Merged { case, .. }) in members.iter_mut().zip(merged) {
             for symbol in case.iter().flat_map(Expr::free_vars) {
                 holders.entry(symbol).or_insert_with(|| {
                     let home = self.registers.home(symbol, symbols);
@@ -194,7 +191,7 @@ impl Builder<'_> {
             let locate = |part: &Expr| {
                 part.substitute(&|symbol| holders.get(&symbol).copied().map(Expr::var))
             };
-            member.case = case.iter().map(locate).collect();
+            members.push(Member { place: *place, moved, case: case.iter().map(locate).collect() });
         }
         (members, finish)
     }

@@ -7,7 +7,7 @@
 //! Fewer blocked roles only make more available, so each step keeps its smallest sets.
 
 use std::{
-    collections::{BTreeMap, BTreeSet, VecDeque},
+    collections::{BTreeMap, BTreeSet, VecDeque, hash_map::Entry},
     rc::Rc,
 };
 
@@ -52,10 +52,10 @@ impl<'a> Arrivals<'a> {
         sender: RoleId,
         budget: &Budget,
     ) -> Result<ByLabel<'a>, Spent> {
-        if !self.0.contains_key(&(due, sender)) {
-            self.0.insert((due, sender), Rc::new(search(sight, due, sender, budget)?));
-        }
-        Ok(Rc::clone(&self.0[&(due, sender)]))
+        Ok(Rc::clone(match self.0.entry((due, sender)) {
+            Entry::Occupied(found) => found.into_mut(),
+            Entry::Vacant(new) => new.insert(Rc::new(search(sight, due, sender, budget)?)),
+        }))
     }
 }
 

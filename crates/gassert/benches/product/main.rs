@@ -18,16 +18,18 @@ mod logs;
 mod loops;
 mod measure;
 mod packaged;
+mod projection;
 mod repairs;
 mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("joins", joins::run),
         ("loops", loops::run),
+        ("projection", projection::run),
         ("editor", editor::run),
         ("typing", editor::edit_beside_inference),
         ("repairs", repairs::run),

@@ -13,6 +13,7 @@ mod properties;
 mod repairs;
 mod scribble;
 mod support;
+mod telling;
 mod verdicts;
 mod wanted;
 #[cfg(target_os = "linux")]

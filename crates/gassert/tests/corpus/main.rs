@@ -2,6 +2,7 @@
 
 mod own;
 mod peers;
+mod sprout;
 
 use std::{
     collections::BTreeSet,
@@ -18,7 +19,10 @@ fn main() -> ExitCode {
     let mut trials =
         vec![trial("own::verdicts_repairs_and_conversions", own::verdicts_repairs_and_conversions)];
     match env::var_os("GASSERT_CORPUS").map(PathBuf::from) {
-        Some(folder) => trials.extend(peers::trials(&folder)),
+        Some(folder) => {
+            trials.extend(peers::trials(&folder));
+            trials.extend(sprout::trials(&folder.join("sprout")));
+        }
         None => {
             let peers = trial("peers", || panic!("GASSERT_CORPUS is not set"));
             trials.push(peers.with_ignored_flag(true));

@@ -105,3 +105,60 @@ fn every_prefix_of_a_file_has_a_picture_whose_frames_close() {
         }
     }
 }
+
+const GROWN: &str = "\
+record Order { qty, notes: [string] }.
+protocol P(A, B, service C) {
+  A -> B : place { order: Order }.
+  let copy = order.
+  A -> B : ({ order.qty > 9 } many: B -> C : stock { order }, { order.qty < 0 } none: end, else few:).
+  B -> A : done
+}";
+
+#[test]
+fn the_steps_after_a_choice_are_drawn_once_in_the_authors_names() {
+    assert_eq!(
+        Folder::with(GROWN).run("diagram a.ga").exits(0).out,
+        "\
+sequenceDiagram
+  participant r0 as A
+  participant r1 as B
+  participant r2 as service C
+  r0->>r1: place(order: Order)
+  Note over r0,r2: let copy = order
+  alt A chooses
+    r0->>r1: many<br/>{ order.qty > 9 }
+    r1->>r2: stock(order)
+  else
+    r0->>r1: none<br/>{ order.qty < 0 }
+    Note over r0,r2: end
+  else
+    r0->>r1: else few
+  end
+  r1->>r0: done
+"
+    );
+    let dot = Folder::with(GROWN).run("diagram a.ga --role A").exits(0).out;
+    assert_eq!(dot.matches("B ? done").count(), 1, "{dot}");
+}
+
+#[test]
+fn mermaid_does_not_take_a_string_for_a_colour() {
+    let folder = Folder::with(r#"A -> B : { style: string | style = "color:#fff" }"#);
+    folder.run("diagram a.ga").prints(r#"{ #115;tyle = "color:#35;fff" }"#);
+}
+
+#[test]
+fn the_run_to_an_error_is_drawn_with_its_values() {
+    let text = "rec t<1>{ n }. A -> B : ping { x | x = n && x < 3 }. t<n + 1>";
+    let svg = Folder::with(text).run("diagram a.ga --format svg").out;
+    for drawn in ["a run to the error on line 1", ">x = 2<", "round 3 of t, with n = 3"] {
+        assert!(svg.contains(drawn), "{drawn}: {svg}");
+    }
+    let source = Source::parse(Language::Ga, text);
+    let solver = ga_smt::Solver::in_process(ga_smt::Config::default());
+    let found = ga_check::check(source.file(), &solver.session()).diagnostics;
+    let run = ga_diagram::run_svg(source.file(), found[0].run.as_ref().unwrap(), &found);
+    // Three rounds, the two messages that were sent, and the one that cannot be.
+    assert_eq!((run.matches("data-line").count(), run.matches("violation").count()), (6, 1));
+}
