@@ -59,6 +59,27 @@ fn monitor(file: &File, role: Option<RoleId>, solver: &Solver, log: &str) {
     assert!(unfinished.is_empty() && summary.finished > 0);
 }
 
+/// The same from a log for each sender, kept abreast as the command does it.
+fn monitor_several(file: &File, solver: &Solver, log: &str) {
+    let senders = ["Buyer", "Seller"].map(|name| format!(r#""from": "{name}""#));
+    let mut logs =
+        senders.each_ref().map(|from| Some(log.lines().filter(move |l| l.contains(from))));
+    let mut monitor = Monitor::new(file, 0, None, &solver.session()).unwrap();
+    monitor.open(&senders);
+    for (index, lines) in logs.clone().into_iter().flatten().enumerate() {
+        lines.for_each(|line| monitor.preview(index, line.as_bytes()));
+    }
+    while let Some(index) =
+        (0..2).filter(|&i| logs[i].is_some()).min_by_key(|&i| monitor.backlog()[i])
+    {
+        match logs[index].as_mut().and_then(Iterator::next) {
+            Some(line) => assert!(monitor.read_from(index, line.as_bytes()).is_empty(), "{line}"),
+            None => logs[index] = None,
+        }
+    }
+    assert!(monitor.finish().0.is_empty());
+}
+
 fn parse<T: for<'a> serde::Deserialize<'a>>(log: &str) {
     log.lines().for_each(|line| _ = black_box(serde_json::from_str::<T>(line).unwrap()));
 }
@@ -83,6 +104,8 @@ fn main() -> ExitCode {
     let [parsed, skimmed, whole, role] = best;
     let peaks = [&long, &short].map(|log| peak(|| monitor(file, None, &solver, log)));
     let memory = peaks[0] as f64 / peaks[1] as f64;
+    let peaks = [&long, &short].map(|log| peak(|| monitor_several(file, &solver, log)));
+    let several = peaks[0] as f64 / peaks[1] as f64;
 
     println!("Monitoring {MESSAGES} messages with {OPEN_RUNS} runs open takes {whole:.2} s:");
     println!(
@@ -92,8 +115,9 @@ fn main() -> ExitCode {
     println!("  {:.2} times that, for one role's view (at most {LIMIT})", role / parsed);
     println!("  {:.2} times only checking the JSON syntax and keeping nothing", whole / skimmed);
     println!("  {memory:.2} times the peak memory of a tenth of the messages (at most 1.1)");
+    println!("  {several:.2} for the same, from a log for each sender (at most 1.1)");
     println!("  {} solver questions", solver.stats().questions);
-    ExitCode::from(u8::from(whole.max(role) > LIMIT * parsed || memory > 1.1))
+    ExitCode::from(u8::from(whole.max(role) > LIMIT * parsed || memory.max(several) > 1.1))
 }
 
 /// The most bytes that `work` has allocated at one time.

@@ -210,7 +210,12 @@ fn lead(
     if let Some(node) = walk.broken {
         return Ok(stuck(node));
     }
+    let undecided = chart.session.undecided();
     while !chart.session.is_cancelled() {
+        // A `let` or an argument with a quantifier has no value then.
+        if chart.session.undecided() > undecided {
+            return Err(Undecided(Reason::GaveUp));
+        }
         let overtime = guide.overtime(walk);
         if walk.is_over() || (walk.may_end() && overtime.is_some()) {
             return Ok(Ending::Complete);

@@ -77,7 +77,7 @@ impl<'a> Runs<'a> {
                     self.summary.unfinished += 1;
                     reports.push(unfinished);
                 }
-                Err(fault) => reports.push(self.give_up(session, run, fault)),
+                Err(fault) => reports.push(self.give_up(session, run, *fault)),
             }
             reports[start..].iter_mut().for_each(|report| report.session = session.map(Into::into));
         }
@@ -138,7 +138,7 @@ impl<'a> Runs<'a> {
         self.logs.backlog[run.started_by] -= 1;
         run.lanes().iter().for_each(|lane| self.logs.backlog[lane.log] -= lane.letters().len());
         match outcome {
-            Err(fault) => reports.push(self.give_up(session, run, fault)),
+            Err(fault) => reports.push(self.give_up(session, run, *fault)),
             Ok(()) => {
                 self.summary.count_ended(run.is_undecided);
                 if self.logs.are_several() {
@@ -148,10 +148,10 @@ impl<'a> Runs<'a> {
         }
     }
 
-    fn give_up(&mut self, session: Option<&str>, run: &Run, fault: Fault) -> Report {
+    fn give_up(&mut self, session: Option<&str>, run: &Run, fault: Report) -> Report {
         let report = match run.scattered() {
-            Some(role) => self.rules.in_guessed_order(*fault, role),
-            None => *fault,
+            Some(role) => self.rules.in_guessed_order(fault, role),
+            None => fault,
         };
         let Summary { breached, undecided, .. } = &mut self.summary;
         *(if report.verdict == Verdict::Breach { breached } else { undecided }) += 1;

@@ -26,7 +26,7 @@ impl From<Value> for Held {
 
 impl Held {
     /// The whole value of type `ty` that the next of `parts` make.
-    pub fn datum<'a>(ty: &DataType, parts: &mut dyn Iterator<Item = &'a Held>) -> Option<Datum> {
+    pub fn datum(ty: &DataType, parts: &mut dyn Iterator<Item = &Held>) -> Option<Datum> {
         if let Some(fields) = ty.fields() {
             let fields = fields.iter().map(|f| Some((f.name.clone(), Held::datum(&f.ty, parts)?)));
             return fields.collect::<Option<_>>().map(Datum::Record);

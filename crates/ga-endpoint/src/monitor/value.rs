@@ -38,9 +38,9 @@ pub(super) fn read(json: &str, ty: Type) -> Result<Value, Unfit> {
 
 /// Why a value cannot be taken in, whatever its type.
 pub(super) fn unreadable(json: &str) -> Option<String> {
-    let is_plain =
-        !json.contains(['\\', '[', '{']) && !(is_number(json) && json.contains(['e', 'E']));
-    match (!is_plain).then(|| canonical(json, 0))? {
+    let has_exponent = is_number(json) && json.contains(['e', 'E']);
+    let needs_reading = has_exponent || json.contains(['\\', '[', '{']);
+    match needs_reading.then(|| canonical(json, 0))? {
         Err(Unfit::Unreadable(why)) => Some(why),
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path, process::Command};
 
-use crate::measure::{Cost, GASSERT, Target, cost, median, ratio};
+use crate::measure::{GASSERT, Target, cost, median, ratio};
 
 const PIPELINE: &str = "
 rec t. Source -> Filter : (
@@ -14,14 +14,10 @@ const MESSAGES: usize = 200_000;
 const ITEMS: usize = 9;
 const OPEN_RUNS: usize = 100;
 
-/// The median of five runs of `gassert` in a folder.
-fn gassert(folder: &Path, args: &str) -> Cost {
-    let run = |_| cost(Command::new(GASSERT).args(args.split(' ')).current_dir(folder), 0);
-    let costs: Vec<_> = (0..5).map(run).collect();
-    Cost {
-        seconds: median(costs.iter().map(|cost| cost.seconds)),
-        memory: median(costs.iter().map(|cost| cost.memory)),
-    }
+/// The median seconds of five runs of `gassert` in a folder.
+fn gassert(folder: &Path, args: &str) -> f64 {
+    let run = |_| cost(Command::new(GASSERT).args(args.split(' ')).current_dir(folder), 0).seconds;
+    median((0..5).map(run))
 }
 
 /// What one sender logs, for runs of `items` of which `open` are interleaved.
@@ -53,18 +49,14 @@ pub(crate) fn monitor() {
     let folder = folder.path();
     fs::write(folder.join("p.ga"), PIPELINE).unwrap();
     write(folder, "ordered", (MESSAGES, ITEMS, OPEN_RUNS), 1);
-    write(folder, "tenth", (MESSAGES / 10, ITEMS, OPEN_RUNS), 1);
     write(folder, "near", (MESSAGES, MESSAGES / 2 - 1, 1), 100);
     write(folder, "far", (MESSAGES, MESSAGES / 2 - 1, 1), 50_000);
-    let [ordered, several, tenth, near, far] =
-        ["ordered", "ordered.source ordered.filter", "tenth.source tenth.filter", "near", "far"]
-            .map(|logs| gassert(folder, &format!("monitor p.ga {logs}")));
-    let time = |what, a: Cost, b: Cost, target| ratio(what, (a.seconds, b.seconds), "ms", target);
+    let [ordered, several, near, far] = ["ordered", "ordered.source ordered.filter", "near", "far"]
+        .map(|logs| gassert(folder, &format!("monitor p.ga {logs}")));
+    let time = |what, a, b, target| ratio(what, (a, b), "ms", target);
     time("a log for each sender / one in protocol order", several, ordered, Target::None);
     time("a sender 100 messages ahead / protocol order", near, ordered, Target::None);
     time("a sender 50,000 messages ahead / 100", far, near, Target::AtMost(2.0));
-    let memory = (several.memory, tenth.memory);
-    ratio("memory for several logs / for a tenth of them", memory, "MiB", Target::AtMost(1.1));
 }
 
 pub(crate) fn simulate() {
@@ -84,7 +76,7 @@ pub(crate) fn simulate() {
     let folder = tempfile::tempdir().unwrap();
     let seconds = |text: String, runs: usize| {
         fs::write(folder.path().join("p.ga"), text).unwrap();
-        gassert(folder.path(), &format!("simulate p.ga --runs {runs}")).seconds
+        gassert(folder.path(), &format!("simulate p.ga --runs {runs}"))
     };
     let shapes: [(&str, &dyn Fn(usize) -> String); 3] =
         [("a chain", &chain), ("choices in a row", &choices), ("rounds of a loop", &counter)];
