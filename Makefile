@@ -20,7 +20,7 @@ INSTALLED_Z3 := $(or $(CARGO_INSTALL_ROOT),$(CARGO_HOME),$(HOME)/.cargo)/libexec
 
 .DEFAULT_GOAL := build
 .PHONY: build run test install dist lint lint-rust bench z3 help
-.PHONY: test-parsers test-z3-5 test-install test-packages
+.PHONY: test-parsers test-generated test-z3-5 test-install test-packages
 
 build: z3 ## Build target/release/gassert
 	cargo build --release --locked -p gassert
@@ -49,10 +49,14 @@ lint: lint-rust lint-editors ## Check the formatting and run the linters
 
 lint-rust: z3
 	cargo fmt --all --check
-	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --workspace --all-targets --test built --locked -- -D warnings
 
 test-parsers: ## Check that the generated parsers are current, and run their corpus tests
 	scripts/test-parsers.sh
+
+test-generated: z3 node-modules ## Build generated endpoints, compare them with the monitor, run the example
+	$(WITH_Z3) cargo test --workspace --locked --test built -- --nocapture
+	PATH="$(EDITORS_BIN):$$PATH" CARGO_TARGET_DIR="$(CURDIR)/target/generated/target" examples/endpoints/run.sh
 
 test-z3-5: z3 ## Run the cases on Z3 5
 	scripts/test-z3-5.sh

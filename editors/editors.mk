@@ -9,7 +9,7 @@ APT_INSTALL := editors/scripts/apt-install.sh
 EDITORS_BIN ?= $(CURDIR)/target/debug
 
 .PHONY: vsix neovim-parsers neovim-queries test-editors test-neovim test-vscode lint-editors
-.PHONY: editor-tools vscode-tools editor-server chromium luacheck
+.PHONY: editor-tools node-modules vscode-tools editor-server chromium luacheck
 
 # `make vsix BUNDLE=target/release/gassert` puts that program into the package.
 vsix: $(NODE_MODULES) ## Build editors/vscode/gassert.vsix
@@ -42,6 +42,8 @@ editor-server: z3
 	cargo build --locked -p gassert
 
 editor-tools: vscode-tools $(NVIM) luacheck
+
+node-modules: $(NODE_MODULES)
 
 vscode-tools: $(NODE_MODULES) $(CODE_SERVER)/installed chromium
 

@@ -7,6 +7,7 @@ mod diagram;
 mod explain;
 mod fix;
 mod fmt;
+mod generate;
 mod knows;
 mod lsp;
 mod monitor;
@@ -36,6 +37,8 @@ pub(crate) enum Command {
     Simulate(simulate::Args),
     /// Play all other roles against a program, and check what it sends
     Test(test::Args),
+    /// Write one role's endpoint, as a Rust crate or a TypeScript package
+    Generate(generate::Args),
     /// Format .ga files in place
     Fmt(fmt::Args),
     /// Print a Scribble file as .ga
@@ -59,6 +62,7 @@ impl Command {
             Command::Monitor(args) => monitor::run(args),
             Command::Simulate(args) => simulate::run(args),
             Command::Test(args) => test::run(args),
+            Command::Generate(args) => generate::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Convert(args) => convert::run(args),
             Command::Explain(args) => explain::run(args),

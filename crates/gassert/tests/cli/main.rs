@@ -7,6 +7,7 @@ mod faults;
 mod fix;
 mod fmt;
 mod formats;
+mod generate;
 mod interactive;
 #[cfg(all(target_os = "linux", not(feature = "vendored")))]
 mod libz3;
