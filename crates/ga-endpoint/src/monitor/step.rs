@@ -95,7 +95,7 @@ impl<'r> Step<'_, 'r> {
                 let held = slot.vars.iter().map(|&var| store.get(var));
                 if held.clone().any(|held| held.is_none()) {
                     doubt = Some(rules.unknown_value(name, naming.node));
-                } else if held.clone().flatten().ne(parts) {
+                } else if held.clone().flatten().zip(parts).any(|(held, sent)| held.differs(sent)) {
                     let held: Vec<_> = held.flatten().cloned().collect();
                     return Err(rules.changed(entry, naming.node, (name, &slot.ty), &held, parts));
                 }

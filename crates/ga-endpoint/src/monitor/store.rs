@@ -25,6 +25,12 @@ impl From<Value> for Held {
 }
 
 impl Held {
+    /// Elements count only between two lists: `let n = len(xs)` copies them into a plain number.
+    pub(super) fn differs(&self, other: &Held) -> bool {
+        let lists = self.elements.as_ref().zip(other.elements.as_ref());
+        self.value != other.value || lists.is_some_and(|(ours, theirs)| ours != theirs)
+    }
+
     /// The whole value of type `ty` that the next of `parts` make.
     pub fn datum(ty: &DataType, parts: &mut dyn Iterator<Item = &Held>) -> Option<Datum> {
         if let Some(fields) = ty.fields() {

@@ -79,6 +79,18 @@ fn a_list_keeps_its_elements_through_a_join_and_a_loop() {
 }
 
 #[test]
+fn the_length_of_a_list_is_a_plain_number() {
+    for named in ["let n = len(xs)", "rec t<len(xs)>{ n }"] {
+        let text = format!("A -> B : {{ xs: [int] }}. {named}. B -> A : {{ n }}");
+        for role in [None, Some("A"), Some("B")] {
+            let run = |last| judge(&text, role, &["A B [[7, 8]]", last]);
+            assert_eq!(run("B A [2]"), [""; 0]);
+            assert_eq!(run("B A [3]"), ["2: B passed on `n` as 3, but it is 2"]);
+        }
+    }
+}
+
+#[test]
 fn the_steps_after_a_choice_have_the_values_of_the_arm_that_was_taken() {
     let text = "const LIMIT = 10.
         A -> B : { x }. let double = 2 * x.

@@ -226,8 +226,7 @@ choose one of
 
 #[test]
 fn a_view_has_the_inferred_invariant_that_a_role_needs() {
-    let text =
-        "A -> B : { k | k > 0 }. rec t<k>{ n }.
+    let text = "A -> B : { k | k > 0 }. rec t<k>{ n }.
         A -> B : ({ n > 0 } l: C -> A : yes. t<n + 1>, { n <= 0 } r: C -> A : no)";
     assert!(view(text, "C").contains("send yes to A"), "{}", view(text, "C"));
     assert!(!view(text, "C").contains("send no"), "{}", view(text, "C"));

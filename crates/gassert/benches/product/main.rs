@@ -24,7 +24,7 @@ mod shapes;
 
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 10] = [
+    let parts: &[(&str, fn())] = &[
         ("check", check::reference),
         ("shapes", check::other_shapes),
         ("joins", joins::run),
@@ -38,7 +38,7 @@ fn main() {
         ("packaged", packaged::run),
     ];
     println!("Z3 {}, {} workers", ga_smt::z3_version(), ga_smt::Config::default().workers);
-    for (name, run) in parts {
+    for &(name, run) in parts {
         if words.is_empty() || words.iter().any(|word| word == name) {
             println!("\n{name}");
             run();
