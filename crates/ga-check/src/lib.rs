@@ -127,7 +127,8 @@ fn run(file: &File, session: &Session, explain: bool) -> Report {
         found.extend(quick_checks(file, index, &knowledge));
         found.extend(ga_projection::check(&facts, index, &knowledge, session));
     }
-    found.extend(unreachable::check(file, &reachable));
+    let dead = unreachable::check(file, &reachable).into_iter();
+    found.extend(dead.map(|arm| loops::explain_unreachable(file, &proved, arm)));
     let (diagnostics, invariants) = (arranged(file, found), loops::hints(file, &proved));
     Report { diagnostics, invariants, reachable, proved, unconfirmed }
 }

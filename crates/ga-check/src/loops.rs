@@ -2,7 +2,9 @@
 //! and the protocol is judged again with the invariants that come back.
 
 use ga_facts::judged_at;
-use ga_model::{Cmp, Code, Diagnostic, Expr, File, Invariant, NodeId, Protocol, Step, Var};
+use ga_model::{
+    Cmp, Code, Diagnostic, Expr, File, Invariant, NodeId, Protocol, Site, Step, Value, Var,
+};
 use ga_runs::{Questions, Runs, follows_loop, has_parameters, strengthened};
 use ga_smt::Session;
 use rustc_hash::FxHashMap;
@@ -16,7 +18,7 @@ pub fn infers(file: &File) -> bool {
 
 /// Whether a report with inferred invariants may drop or reword this diagnostic of one without.
 pub fn may_withdraw(file: &File, diagnostic: &Diagnostic) -> bool {
-    let is_open = |site: &ga_model::Site| follows_loop(&file.protocols[site.protocol], site.node);
+    let is_open = |site: &Site| follows_loop(&file.protocols[site.protocol], site.node);
     crate::needs_solver(diagnostic.code)
         && diagnostic.code != Code::SecretDisclosed
         && diagnostic.sites.iter().any(is_open)
@@ -29,7 +31,7 @@ pub fn reaching(
     (protocol, node): (usize, NodeId),
     condition: &Expr,
     session: &Session,
-) -> Option<Vec<(Var, ga_model::Value)>> {
+) -> Option<Vec<(Var, Value)>> {
     Runs::new(file, protocol, session).reaching(node, condition)
 }
 
@@ -95,6 +97,22 @@ fn possible_copies(protocol: &Protocol) -> Vec<(NodeId, Expr)> {
         }
     }
     found
+}
+
+/// Marks the loops whose inferred invariants speak of the guard of an arm that is never taken.
+pub(crate) fn explain_unreachable(
+    file: &File,
+    proved: &[Vec<(NodeId, Expr)>],
+    arm: Diagnostic,
+) -> Diagnostic {
+    let Site { protocol: index, node, .. } = arm.sites[0];
+    let protocol = &file.protocols[index];
+    let vars = protocol[node].predicate.free_vars();
+    let about =
+        proved[index].iter().filter(|(_, holds)| vars.iter().any(|&var| holds.mentions(var)));
+    about.filter(|(rec, _)| protocol.is_above(*rec, node)).fold(arm, |arm, (rec, holds)| {
+        arm.with_related(protocol[*rec].span, format!("every round has {}", protocol.print(holds)))
+    })
 }
 
 /// One hint for each loop of the text. A loop that is several nodes has one only if they agree.

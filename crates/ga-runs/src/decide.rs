@@ -4,7 +4,7 @@ use ga_model::{Expr, NodeId};
 use ga_smt::Session;
 
 use crate::{
-    find::{self, MAX_MESSAGES, Samples, Strides, Walks},
+    find::{self, Extent, MAX_MESSAGES, Samples, Strides, Walks},
     flow::{Flow, has_state},
     infer::{Prover, Source, certify, state_of},
     machine::{Target, Trace},
@@ -79,7 +79,8 @@ pub(crate) fn decide(
             Stage::Unroll(depth) => find::within(flow, &brief, target, depth),
             Stage::Leap(depth) => {
                 let strides = Some(Strides::before(flow, target.node)).filter(|s| !s.is_empty())?;
-                find::shortest(flow, &brief, target, (depth, &strides), MAX_MESSAGES)
+                let extent = Extent { depth, steps: usize::MAX, strides: &strides };
+                find::shortest(flow, &brief, target, extent, MAX_MESSAGES)
             }
             Stage::Walk(_) | Stage::Prove(_) => None,
         };

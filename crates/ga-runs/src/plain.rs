@@ -1,12 +1,12 @@
 //! Making a run easy to read: few messages, a minimal conflict, and small values.
 
-use ga_model::{Expr, Value, Var};
+use ga_model::{Expr, NodeId, Value, Var};
 use ga_smt::Shrinker;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     decide::brief,
-    find::{self, Strides},
+    find::{self, Extent, Strides},
     flow::Flow,
     machine::{Pass, Target, Trace, count_messages, replay},
     straight::Straight,
@@ -17,8 +17,10 @@ use crate::{
 /// this many layers and leaps.
 const DEPTH: usize = 16;
 const LEAP_DEPTH: usize = 7;
-/// A run of more steps within one round is not searched for a shorter one.
-const MAX_SHORTENED: usize = 400;
+/// The search for a shorter run unrolls the nearest cycles, until they have this many steps, and is
+/// not made after more steps than that within one round.
+const UNROLLED_STEPS: usize = 40;
+const MAX_PAST: usize = 400;
 /// Values are shrunk under this many facts at a time. Those that further facts mention stay.
 const FACTS: usize = 64;
 /// Beside the values that the stuck step depends on, this many are shrunk. Each costs a few questions.
@@ -26,14 +28,14 @@ const OTHER_VALUES: usize = 32;
 
 pub(crate) fn shortened(flow: &Flow, target: &Target, mut trace: Trace) -> Trace {
     let length = |trace: &Trace| count_messages(flow, trace.iter().map(|pass| pass.node));
-    let fewest = count_messages(flow, flow.protocol.ancestors(target.node));
-    if length(&trace) == fewest || flow.protocol.past(target.node).count() > MAX_SHORTENED {
-        return trace;
-    }
+    let past: Vec<_> = flow.protocol.past(target.node).take(MAX_PAST + 1).collect();
+    let fewest = (past.len() <= MAX_PAST).then(|| fewest_messages(flow, &past));
+    let Some(fewest) = fewest.filter(|&fewest| fewest < length(&trace)) else { return trace };
     // Each further round has a message.
     let (session, rounds) = (brief(flow.session), length(&trace) - fewest);
-    let shorten = |trace: &mut Trace, layers: (usize, &Strides)| {
-        let found = find::shortest(flow, &session, target, layers, length(trace));
+    let shorten = |trace: &mut Trace, (depth, strides): (usize, &Strides)| {
+        let extent = Extent { depth, steps: UNROLLED_STEPS, strides };
+        let found = find::shortest(flow, &session, target, extent, length(trace));
         if let Some(found) = found.filter(|found| length(found) < length(trace)) {
             *trace = found;
         }
@@ -48,6 +50,18 @@ pub(crate) fn shortened(flow: &Flow, target: &Target, mut trace: Trace) -> Trace
         shorten(&mut trace, (LEAP_DEPTH, &Strides::before(flow, target.node)));
     }
     trace
+}
+
+/// Of any way through `past`, the latest step first, whatever its conditions.
+fn fewest_messages(flow: &Flow, past: &[NodeId]) -> usize {
+    let protocol = flow.protocol;
+    let mut fewest: FxHashMap<NodeId, usize> = FxHashMap::default();
+    for &id in past.iter().rev() {
+        let arms = protocol.arrivals(id).iter().map(|arrival| fewest[&arrival.last]).min();
+        let before = arms.or_else(|| protocol[id].parent.map(|parent| fewest[&parent]));
+        fewest.insert(id, before.unwrap_or(0) + usize::from(protocol[id].message().is_some()));
+    }
+    past.first().map_or(0, |last| fewest[last])
 }
 
 /// The same way through the protocol with the plainest values, and the part of `conjuncts` that

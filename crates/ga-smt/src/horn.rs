@@ -19,6 +19,10 @@ const OPTIONS: &str = "(set-logic HORN)(set-option :fp.engine spacer)\
     (set-option :fp.xform.inline_linear false)(set-option :fp.xform.inline_eager false)\
     (set-option :fp.xform.slice false)";
 
+/// The engine gives up after this many of its own steps, which take about a fifth of a second. What it
+/// has not found by then, it seldom finds.
+const MAX_STEPS: usize = 500_000;
+
 /// An answer with more operators and operands than this, once its `let`s are written out, is dropped.
 const MAX_SIZE: usize = 5_000;
 
@@ -39,8 +43,9 @@ pub struct Clause {
 
 impl Session {
     /// A predicate for each relation that may meet all clauses, written over its `parameters`.
+    /// It is `true` where the engine gave up.
     pub fn propose(&self, parameters: &[Vec<Expr>], clauses: &[Clause]) -> Option<Vec<Expr>> {
-        let mut script = OPTIONS.to_string();
+        let mut script = format!("(set-option :rlimit {MAX_STEPS}){OPTIONS}");
         for (index, terms) in parameters.iter().enumerate() {
             let sorts: Vec<_> = terms.iter().map(|term| sort(term.ty())).collect();
             let _ = write!(script, "(declare-fun R{index} ({}) Bool)", sorts.join(" "));

@@ -95,7 +95,7 @@ pub(crate) fn serve(requests: mpsc::Receiver<String>, mut reply: impl FnMut(Stri
             asked += 1;
             let resets = !limit.is_empty() || asked % QUESTIONS_BETWEEN_RESETS == 0;
             leftovers = if resets {
-                format!("(reset)(set-option :timeout {})", u32::MAX)
+                format!("(reset)(set-option :timeout {})(set-option :rlimit 0)", u32::MAX)
             } else {
                 "(pop)".into()
             };
@@ -113,6 +113,10 @@ fn answer(script: &str, names: &str) -> String {
         "unknown" => evaluate("(get-info :reason-unknown)"),
         _ => String::new(),
     };
+    // Unlike time, the count of steps runs out again on another try, so this answer is final.
+    if names == WHOLE_MODEL && details.contains("resource limit") {
+        return "defined ()".into();
+    }
     format!("{} {details}", verdict.trim()).replace(['\r', '\n'], " ")
 }
 

@@ -11,6 +11,7 @@ use ga_smt::{Answer, Session, Shrinker};
 pub(crate) use self::{
     first_round::first_round,
     leap::Strides,
+    unroll::Extent,
     walk::{Samples, Walks, walk},
 };
 use self::{leap::fill_in, unroll::Unrolling};
@@ -29,21 +30,21 @@ pub(crate) fn within(
     target: &Target,
     depth: usize,
 ) -> Option<Trace> {
-    let unrolling = Unrolling::new(flow, target, depth, &Strides::default())?;
+    let extent = Extent { depth, steps: usize::MAX, strides: &Strides::default() };
+    let unrolling = Unrolling::new(flow, target, extent)?;
     let Answer::Sat(model) = session.solve(&unrolling.facts) else { return None };
     replay(flow, &unrolling.read(&model)?.passes, target)
 }
 
-/// The run with the fewest messages, and fewer than `bound`, among those that go round each cycle
-/// at most `depth` times. Any number of rounds that take one of `strides` count as two.
+/// The run with the fewest messages, and fewer than `bound`, within `extent`.
 pub(crate) fn shortest(
     flow: &Flow,
     session: &Session,
     target: &Target,
-    (depth, strides): (usize, &Strides),
+    extent: Extent,
     bound: usize,
 ) -> Option<Trace> {
-    let unrolling = Unrolling::new(flow, target, depth, strides)?;
+    let unrolling = Unrolling::new(flow, target, extent)?;
     let is_short = Expr::compare(ga_model::Cmp::Lt, unrolling.messages.clone(), Expr::int(bound));
     let mut shrinker = Shrinker::new(session, &unrolling.facts, &is_short)?;
     shrinker.minimise(&unrolling.messages);

@@ -27,6 +27,16 @@ use crate::{
 /// A formula has at most this many copies of steps. A solver would not finish a larger one in time.
 const MAX_PLACES: usize = 12_000;
 
+/// Which runs a formula describes.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent<'a> {
+    /// The calls in each cycle. Any number of rounds that take one stride count as two.
+    pub depth: usize,
+    /// Cycles are unrolled, the nearest first, until they have this many steps.
+    pub steps: usize,
+    pub strides: &'a Strides,
+}
+
 /// A step in a layer.
 type Place = (NodeId, usize);
 
@@ -54,25 +64,30 @@ impl<'a> Unrolling<'a> {
     pub(super) fn new(
         flow: &'a Flow<'a>,
         target: &Target,
-        depth: usize,
-        strides: &Strides,
+        extent: Extent,
     ) -> Option<Unrolling<'a>> {
-        let protocol = flow.protocol;
+        let (protocol, Extent { depth, steps, strides }) = (flow.protocol, extent);
         let mut places: Vec<Place> = protocol.past(target.node).map(|id| (id, 0)).collect();
+        let mut members = Vec::new();
+        for first in distinct(places.iter().filter_map(|&(id, _)| flow.cycle(id))) {
+            if members.len() < steps {
+                members.extend(flow.members(first).iter().copied());
+            }
+        }
         places.reverse();
-        let cycles = distinct(places.iter().filter_map(|&(id, _)| flow.cycle(id)));
-        let members: Vec<_> = cycles.iter().flat_map(|&first| flow.members(first)).collect();
         if places.len() + depth * members.len() > MAX_PLACES {
             return None;
         }
-        places.extend((1..=depth).flat_map(|layer| members.iter().map(move |&&id| (id, layer))));
+        places.extend((1..=depth).flat_map(|layer| members.iter().map(move |&id| (id, layer))));
 
         let sure = protocol.ancestors(target.node).filter(|&id| flow.cycle(id).is_none()).collect();
         let last = protocol[target.node].parent.map(|parent| (parent, 0));
         let (ways, facts, messages) = (FxHashMap::default(), Vec::new(), Expr::int(0));
         let mut unrolling = Unrolling { flow, last, sure, ways, facts, messages };
         let mut lengths = vec![Expr::int(0), Expr::int(0)];
+        let layered: FxHashSet<_> = members.into_iter().collect();
         for place in places {
+            let depth = if layered.contains(&place.0) { depth } else { 0 };
             lengths.extend(unrolling.add(place, depth, strides));
         }
         unrolling.facts.extend([unrolling.flag(last), target.condition.clone()]);
@@ -94,7 +109,7 @@ impl<'a> Unrolling<'a> {
             [] => vec![self.way(flow.protocol[id].parent.map(from), place)],
             arrivals => arrivals.iter().map(|a| self.way(Some(from(a.last)), place)).collect(),
         };
-        let calls = flow.calls(id).iter().filter(|_| layer < depth && flow.cycle(id).is_some());
+        let calls = flow.calls(id).iter().filter(|_| layer < depth);
         ways.extend(calls.clone().map(|&call| self.way(Some((call, layer + 1)), place)));
 
         let mut lengths = Vec::new();
@@ -113,8 +128,20 @@ impl<'a> Unrolling<'a> {
             self.facts.push(Expr::compare(Cmp::Ge, skipped.clone(), Expr::int(0)));
             return Some(times(Expr::int(length), skipped));
         }
-        flow.protocol[id].message()?;
-        Some(Kind::If(taken, [Expr::int(1), Expr::int(0)]).into())
+        // The solver is slow to see that one of two arms must be paid for, so their choice is. And
+        // it is told that a join comes after its choice.
+        let protocol = flow.protocol;
+        if let Some(choice) = protocol[id].parent.filter(|_| protocol[id].is_join())
+            && (choice.0..id.0).all(|step| flow.calls(NodeId(step)).is_empty())
+        {
+            self.facts.push(taken.implies(&self.flag(Some(from(choice)))));
+        }
+        let is_message = |id: NodeId| protocol[id].message().is_some();
+        let sends = |choice: NodeId| {
+            protocol[choice].is_choice() && protocol.children(choice).all(is_message)
+        };
+        let counts = sends(id) || is_message(id) && !protocol.choice_of(id).is_some_and(sends);
+        counts.then(|| Kind::If(taken, [Expr::int(1), Expr::int(0)]).into())
     }
 
     fn way(&self, from: Option<Place>, place: Place) -> Way {

@@ -26,7 +26,8 @@ pub(super) struct Hull {
 }
 
 impl Hull {
-    pub(super) fn new(frame: &Frame) -> Hull {
+    /// With `is_wide`, the square of each counter is a term too, for a sum of its values.
+    pub(super) fn new(frame: &Frame, is_wide: bool) -> Hull {
         let parameters = frame.parameters().to_vec();
         let mut products = Vec::new();
         for atom in &frame.atoms {
@@ -35,6 +36,8 @@ impl Hull {
                 products.extend((is_product && !ga_logic::is_linear(term)).then(|| term.clone()));
             });
         }
+        let counters = frame.parameters().iter().filter(|&&var| is_wide && frame.is_counter(var));
+        products.extend(counters.map(|&var| times(Expr::var(var), Expr::var(var))));
         let products = distinct(products).into_iter().take(MAX_PRODUCTS);
         let measures = |own: bool| {
             let vars =

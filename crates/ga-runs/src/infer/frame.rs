@@ -71,6 +71,17 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// Whether some call adds a number to `var`, and each only does that.
+    pub(super) fn is_counter(&self, var: Var) -> bool {
+        let calls = self.flow.calls(self.id).iter();
+        let values =
+            calls.flat_map(|&call| self.flow.arguments(call).1).filter(|pair| pair.0 == var);
+        let moves: Vec<_> =
+            values.map(|(_, value)| value).filter(|value| value.as_var() != Some(var)).collect();
+        let adds = |value: &Expr| matches!(value.kind(), Kind::Sum(terms) if terms[0].as_var() == Some(var) && terms[1..].iter().all(|term| term.free_vars().is_empty()));
+        var.ty == Type::Int && !moves.is_empty() && moves.iter().all(adds)
+    }
+
     /// `expr` with each later variable replaced by what it is set to, where its step says so.
     fn resolved(&self, expr: &Expr, depth: usize) -> Expr {
         let protocol = self.flow.protocol;

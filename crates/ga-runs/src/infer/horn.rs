@@ -2,7 +2,7 @@
 
 use ga_facts::Path;
 use ga_model::{Expr, Kind, NodeId, Type, Var};
-use ga_smt::{Clause, Relation, Session};
+use ga_smt::{Clause, Relation};
 
 use super::{
     frame::state_of,
@@ -13,7 +13,7 @@ use crate::{flow::Flow, machine::Target, terms::assigned};
 /// A system has at most this many relations. Of further loops, only the written invariant counts.
 const MAX_LOOPS: usize = 6;
 
-pub(super) fn propose(flow: &Flow, session: &Session, target: &Target) -> Vec<(NodeId, Expr)> {
+pub(super) fn propose(flow: &Flow, target: &Target) -> Vec<(NodeId, Expr)> {
     let protocol = flow.protocol;
     let mut path = Path::new(protocol);
     let (mut loops, mut terms, mut clauses) = (Vec::new(), Vec::<Vec<_>>::new(), Vec::new());
@@ -47,7 +47,7 @@ pub(super) fn propose(flow: &Flow, session: &Session, target: &Target) -> Vec<(N
         let facts = facts.iter().flat_map(Expr::conjuncts).filter(is_plain).collect();
         clauses.push(Clause { given, facts, then });
     }
-    let answer = session.propose(&terms, &clauses).unwrap_or_default();
+    let answer = flow.session.propose(&terms, &clauses).unwrap_or_default();
     let conjuncts = |(id, predicate): (NodeId, Expr)| {
         let conjuncts = predicate.conjuncts().into_iter();
         conjuncts.map(move |conjunct| (id, ga_logic::tidy(&conjunct, &protocol[id].vars)))

@@ -55,7 +55,7 @@ impl<'a> Prover<'a> {
         let propose = |target: &&Target| match source {
             Source::Guesses | Source::WideGuesses => Vec::new(),
             Source::Preconditions => preconditions::propose(flow, target),
-            Source::Horn => horn::propose(flow, self.brief, target),
+            Source::Horn => horn::propose(flow, target),
         };
         let new: Vec<_> = open.iter().flat_map(propose).collect();
         if new.is_empty() && matches!(source, Source::Preconditions | Source::Horn) {

@@ -4,7 +4,7 @@ use ga_facts::Path;
 use ga_model::{Expr, NodeId, Protocol, Var};
 
 use crate::{
-    flow::{Flow, loops_before},
+    flow::{Flow, has_state, loops_before},
     terms::{assigned, distinct, equal},
 };
 
@@ -12,6 +12,8 @@ use crate::{
 /// may be missed, but none is wrong. With more, loops in a row would cost quadratic time.
 const FACTS: usize = 48;
 const LOOPS: usize = 4;
+/// It also has room for those of this many steps of its own round.
+const LONG_ROUND: usize = 200;
 /// Those loops are among this many nearest ones, or their parameters are in the claim.
 const NEAR_LOOPS: usize = 16;
 
@@ -63,9 +65,12 @@ impl Obligation {
         let before = before.filter(|&(far, id)| far < NEAR_LOOPS || is_about(id, &vars));
         let before: Vec<_> = before.map(|(_, id)| id).collect();
 
+        let round =
+            protocol.ancestors(node).take(LONG_ROUND).take_while(|&id| !has_state(protocol, id));
+        let limit = FACTS + round.map(|id| protocol[id].predicate.conjuncts().len()).sum::<usize>();
         path.go_to(node);
         let mut loops = Vec::new();
-        let mut facts = path.slice(&vars, usize::MAX, FACTS).facts;
+        let mut facts = path.slice(&vars, usize::MAX, limit).facts;
         while loops.len() < LOOPS {
             let linked: Vec<_> = facts.iter().flat_map(Expr::free_vars).collect();
             let mut others = before.iter().copied().filter(|id| !loops.contains(id));
@@ -74,7 +79,7 @@ impl Obligation {
             let Some(next) = next else { break };
             loops.push(next);
             vars = distinct(vars.into_iter().chain(vars_of(next)));
-            facts = path.slice(&vars, usize::MAX, FACTS).facts;
+            facts = path.slice(&vars, usize::MAX, limit).facts;
         }
         loops.sort_by_key(|&id| std::cmp::Reverse(id));
         facts.push(written);

@@ -52,10 +52,11 @@ impl Pool {
         live = distinct(live.into_iter().chain(simple).chain(compound).chain(proved.clone()));
 
         let vars = frame.state.iter().copied().chain(live.iter().flat_map(Expr::free_vars));
-        let (vars, offered, hull) = (distinct(vars), FxHashSet::default(), Hull::new(frame));
+        let (vars, offered, hull) = (distinct(vars), FxHashSet::default(), Hull::new(frame, false));
         let cases = if is_wide { guesses::cases(frame) } else { Vec::new() };
         let hulls = [Expr::bool(true)].into_iter().chain(cases).map(|case| (case, hull.clone()));
-        let (hulls, used) = (hulls.collect(), Vec::new());
+        let squares = is_wide.then(|| (Expr::bool(true), Hull::new(frame, true)));
+        let (hulls, used) = (hulls.chain(squares).collect(), Vec::new());
         let mut pool = Pool { live, used, equations_at, hulls, offered, vars, version: 0 };
         states.iter().for_each(|state| pool.span(&lookup(state)));
         pool.offer_equations();
@@ -69,10 +70,10 @@ impl Pool {
     }
 
     fn offer_equations(&mut self) {
-        for (case, hull) in &self.hulls {
+        for (index, (case, hull)) in self.hulls.iter().enumerate() {
             for guess in hull.guesses().iter().map(|guess| case.implies(guess)) {
                 if self.offered.insert(guess.clone()) && !self.live.contains(&guess) {
-                    let is_plain = case.is(true) && !guess.is(false);
+                    let is_plain = index == 0 && !guess.is(false);
                     let at = if is_plain { self.equations_at } else { usize::MAX };
                     self.live.insert(at.min(self.live.len()), guess);
                 }

@@ -21,6 +21,8 @@ use crate::{
 
 /// For one target. It is enough for a counter of twenty tries with two calls.
 const MAX_CANDIDATES: usize = 48;
+/// The row ends after this many that multiply variables, as each makes the questions much harder.
+const MAX_NONLINEAR: usize = 2;
 /// A candidate with more comparisons could not be read.
 const MAX_ATOMS: usize = 8;
 /// A precondition takes the conditions of this many steps above into account.
@@ -31,10 +33,14 @@ const MAX_CALLS: usize = 8;
 pub(super) fn propose(flow: &Flow, target: &Target) -> Vec<(NodeId, Expr)> {
     let calls = loops_before(flow.protocol, target.node).flat_map(|rec| flow.calls(rec));
     let after: Vec<_> = calls.take(MAX_CALLS).flat_map(|&call| postcondition(flow, call)).collect();
-    let mut found = Vec::new();
+    let mut found: Vec<(NodeId, Expr)> = Vec::new();
     let mut waiting = VecDeque::from([(target.node, target.condition.negated())]);
     while let Some((node, wanted)) = waiting.pop_front() {
-        if found.len() >= MAX_CANDIDATES || flow.session.is_cancelled() {
+        let nonlinear = found.iter().filter(|(_, clause)| !ga_logic::is_linear(clause)).count();
+        if found.len() >= MAX_CANDIDATES
+            || nonlinear >= MAX_NONLINEAR
+            || flow.session.is_cancelled()
+        {
             break;
         }
         let Some(rec) = flow.protocol.ancestors(node).find(|&id| has_state(flow.protocol, id))

@@ -185,3 +185,25 @@ fn a_second_check_asks_nothing_and_a_cancelled_one_proves_nothing() {
     };
     assert_eq!(questions(), questions());
 }
+
+#[test]
+fn an_arm_that_no_run_takes_marks_the_invariant_that_says_so() {
+    let text = read("tests/loops/bucket.ga");
+    assert_eq!(check(&text)[0].related[0].message, "every round has 0 <= tokens <= BURST");
+    assert!(written::check(&text).iter().all(|d| d.code != Code::UnreachableBranch));
+}
+
+#[test]
+fn a_long_round_is_proved() {
+    let step = |i: usize| {
+        format!(
+            "A -> B : (up {{ x{i} | x{i} = x{0} + 1 }}:, stay {{ x{i} | x{i} = x{0} }}:).",
+            i - 1
+        )
+    };
+    let round: String = (1..=50).map(step).collect();
+    assert_eq!(
+        check(&format!("rec L<0>{{ x0 }}. {round} B -> A : ok {{ | x50 >= 0 }}. L<x50>")),
+        []
+    );
+}
