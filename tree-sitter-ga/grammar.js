@@ -19,6 +19,9 @@ const chain = (operand, ...operators) =>
 const NAME = "[[_\\p{XID_Start}]&&[^μ]]\\p{XID_Continue}*['′]*";
 const DIGITS = "[0-9]+(_[0-9]+)*";
 
+const braces = ($, variables) =>
+  seq("{", variables, optional(seq("|", field("predicate", $._predicate))), "}");
+
 const arms = (arm) => seq("(", commaSeparated(arm), optional(","), ")");
 
 module.exports = grammar({
@@ -78,7 +81,11 @@ module.exports = grammar({
         "}",
       ),
 
-    record_declaration: ($) => seq("record", field("name", $.identifier), $.payload),
+    record_declaration: ($) =>
+      seq("record", field("name", $.identifier), alias($._fields, $.payload)),
+
+    // Fields are often written one to a line, so the last may have its comma too.
+    _fields: ($) => braces($, repeat(seq($.variable, optional(",")))),
 
     protocol: ($) =>
       seq("protocol", field("name", $.identifier), optional($.roles), "{", optional($.body), "}"),
@@ -106,12 +113,7 @@ module.exports = grammar({
 
     payload: ($) => {
       const carried = choice($.variable, $.path);
-      return seq(
-        "{",
-        optional(seq(carried, repeat(seq(optional(","), carried)))),
-        optional(seq("|", field("predicate", $._predicate))),
-        "}",
-      );
+      return braces($, optional(seq(carried, repeat(seq(optional(","), carried)))));
     },
 
     variable: ($) => seq(field("name", $.identifier), optional(seq(":", field("type", $._type)))),

@@ -189,7 +189,7 @@ impl<'t> Builder<'t> {
             (_, Partial::Lacking { .. }) => format!(
                 "give `{text}` a value in every arm that goes on, or move this step into the arms that have it"
             ),
-            (_, Partial::Differing(..)) => format!("give `{text}` one type in every arm that goes on"),
+            (_, Partial::Differing(..)) => format!("give `{text}` one type in every arm that goes on; `0` is an int, and `0.0` a real"),
         })
     }
 }

@@ -75,6 +75,12 @@ type U = { u | u > 0 }.
 }
 
 #[test]
+fn a_record_keeps_its_lines() {
+    let record = "record R {\n  /// Doc.\n  a,\n  b: string,\n  | a > 0\n}.\n";
+    check(&record.replace("  ", "\t\t"), record);
+}
+
+#[test]
 fn symbols_line_ends_and_the_byte_order_mark_stay() {
     check(
         "\u{FEFF}μt⟨1⟩{v|∃ k.¬ k≥v}.\r\n\tA→B:{w}",

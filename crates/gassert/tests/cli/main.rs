@@ -20,3 +20,4 @@ mod saved;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod tutorial;

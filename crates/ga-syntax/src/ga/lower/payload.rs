@@ -198,7 +198,7 @@ impl<'t> Lower<'t> {
             let diagnostic = Diagnostic::new(Code::DuplicateName, name.span, message)
                 .with_related(known.span, "it is declared here");
             return Some(
-                diagnostic.with_note("everyone knows its value, and this needs another name"),
+                diagnostic.with_note(format!("everyone knows it already; a variable that equals it needs another name, and `= {}` in the predicate", name.text)),
             );
         }
         let message = crate::ga::reserved(SymbolKind::Variable, name.text)?;

@@ -88,6 +88,15 @@ impl<'t> Lower<'t> {
         if declared.types.contains_key(&*nfc(name.text)) || declared.lost {
             return None;
         }
+        if declared.value(name.text).is_some()
+            || self.build.scope.variables.get(name.text).is_some()
+        {
+            let message = format!("`{}` is a value, not a type", name.text);
+            let note =
+                format!("the predicate says what a value is, as in `{{ x | x = {} }}`", name.text);
+            self.build.report(scope::unknown(name, message, None).with_note(note));
+            return None;
+        }
         let known = TYPES.iter().map(|(name, _)| *name).chain(declared.types.keys().map(|n| &**n));
         let meant = synonym(name.text).or_else(|| nearest(name.text, known));
         let diagnostic = scope::unknown(name, format!("there is no type `{}`", name.text), meant);

@@ -5,6 +5,7 @@
 
 mod headings;
 mod numbers;
+mod payloads;
 mod steps;
 mod types;
 mod values;
@@ -36,6 +37,7 @@ pub(super) fn recognise(scene: &Scene) -> Option<Foreign> {
     let kinds = [
         numbers::recognise,
         types::recognise,
+        payloads::recognise,
         values::recognise,
         steps::recognise,
         headings::recognise,

@@ -208,6 +208,10 @@ fn missing(
             diagnostic = diagnostic.with_related(opener.span(), "it is opened here");
         }
     }
+    let is_closer = matches!(next.text, "}" | ")" | "|" | ">") && fix.added == [NAME];
+    if let Some(comma) = previous.filter(|comma| comma.text == "," && is_closer) {
+        return diagnostic.with_suggestion("Remove `,`", vec![TextEdit::new(comma.span(), "")]);
+    }
     // Either quantifier may be meant, and a `?` or its `:` may belong in several places.
     let is_open = leaf.kind() == "exists" || (parent.kind() == "conditional" && leaf.kind() != ")");
     if !is_clear || is_open || fix.added.contains(&NAME) {

@@ -14,6 +14,16 @@ const UNITS: &[&str] = &[
 
 pub(super) fn recognise(scene: &Scene) -> Option<Foreign> {
     let (error, word) = (scene.error, scene.word(scene.error));
+    if scene.back(1) == "%"
+        && error > 1
+        && scene.is_attached(error - 1)
+        && scene.is_number(error - 2)
+    {
+        let (whole, digits) = (error - 2..error, scene.back(2));
+        let found =
+            scene.found(whole.clone(), &[NAME], whole, "`%` is the remainder, not a percentage");
+        return Some(found.note(format!("write `{digits}`, and divide by 100 where it is used")));
+    }
     let number = error.checked_sub(1).filter(|&at| scene.is_number(at))?;
     let is_attached = scene.is_attached(error);
     if word == "," && is_attached && scene.is_attached(error + 1) && scene.is_number(error + 1) {
