@@ -76,7 +76,7 @@ impl<'t> Builder<'t> {
         for exit in &exits {
             for name in exit.order.iter().filter(|&name| seen.insert(name)) {
                 match self.sources(name, exit.names[name], &exits) {
-                    Ok(sources) => vars.extend(self.merge(name, &sources, &mut arrivals)),
+                    Ok(sources) => vars.extend(self.merge(name.clone(), &sources, &mut arrivals)),
                     Err(_) if self.scope.partial.get(name).is_some() => {}
                     Err(why) => self.scope.partial.bind(name.clone(), why),
                 }
@@ -105,7 +105,7 @@ impl<'t> Builder<'t> {
     }
 
     /// Declares the value that stands for one of `sources`, and returns its parts.
-    fn merge(&mut self, name: &Cow<'t, str>, sources: &[Var], to: &mut [Arrival]) -> Vec<Var> {
+    fn merge(&mut self, name: Cow<'t, str>, sources: &[Var], to: &mut [Arrival]) -> Vec<Var> {
         let values: Vec<_> = sources.iter().map(|&var| self.protocol.binding(var)).collect();
         for (arrival, value) in to.iter_mut().zip(&values) {
             arrival.values.extend(&value.vars);
@@ -118,11 +118,11 @@ impl<'t> Builder<'t> {
         let kind = self.scope.details(sources[0]).kind;
         // Only a type that a `.ga` file declares has a binding.
         let ty = if binding.is_some() { ty } else { DataType::Base(sources[0].ty) };
-        let parts = self.add_value(Name { text: name, span }, &ty, typed, kind);
+        let parts = self.add_value(Name { text: &name, span }, &ty, typed, kind);
         if binding.is_none() {
             self.protocol.variables[parts[0].index as usize].type_name = type_name;
         }
-        self.scope.variables.bind(name.clone(), parts[0]);
+        self.scope.variables.bind(name, parts[0]);
         self.scope.details_mut(parts[0]).sources = sources.to_vec();
         let size = sources.iter().map(|&var| self.scope.details(var).size).max();
         self.scope.details_mut(parts[0]).size = size.unwrap_or(1);

@@ -1,12 +1,14 @@
 //! What each name means at the current step: roles, variables and loops.
 
+mod loops;
+mod roles;
 mod table;
 
 use std::sync::Arc;
 
 use ga_model::{
-    Code, DataType, Diagnostic, Expr, Kind, NodeId, Role, RoleId, Span, SymbolKind, TextEdit, Type,
-    TypeDeclaration, Var, Variable, words,
+    Code, DataType, Diagnostic, Expr, Kind, NodeId, RoleId, Span, SymbolKind, TextEdit, Type,
+    TypeDeclaration, Var, Variable,
 };
 
 pub(crate) use self::table::{Name, Names};
@@ -136,55 +138,6 @@ impl Scope<'_> {
 }
 
 impl<'t> Builder<'t> {
-    /// Adds a role to the protocol's list.
-    pub(crate) fn declare_role(&mut self, name: Name<'t>) -> RoleId {
-        if let Some(role) = self.scope.roles.get(name.text) {
-            self.duplicate("role", name, self.protocol[role].span);
-            return role;
-        }
-        let role = self.add_role(name);
-        self.scope.roles.bind(name.text, role);
-        self.occur(name.span, name.span, SymbolKind::Role);
-        role
-    }
-
-    fn add_role(&mut self, name: Name) -> RoleId {
-        self.protocol.roles.push(Role {
-            name: nfc(name.text).into_owned(),
-            span: name.span,
-            service: false,
-        });
-        RoleId(self.protocol.roles.len() - 1)
-    }
-
-    /// The role of this name, if there is one already.
-    pub(crate) fn known_role(&mut self, name: Name) -> Option<RoleId> {
-        let role = self.scope.roles.get(name.text)?;
-        self.occur(name.span, self.protocol[role].span, SymbolKind::Role);
-        Some(role)
-    }
-
-    /// The role of this name or, after reporting that the list lacks it, the likeliest one.
-    pub(crate) fn role(&mut self, name: Name<'t>) -> Result<RoleId, RoleId> {
-        if let Some(role) = self.known_role(name) {
-            return Ok(role);
-        }
-        let Some((end, separator)) = self.scope.role_list else {
-            return Ok(self.declare_role(name));
-        };
-        let message = format!("{} is not among the roles of this protocol", name.text);
-        let meant = self.meant(name, &self.scope.roles);
-        let add = TextEdit::insert(end, format!("{separator}{}", name.text));
-        let title = format!("Add {} to the roles", name.text);
-        self.report(unknown(name, message, meant.as_deref()).with_suggestion(title, vec![add]));
-        let meant = meant.and_then(|meant| self.scope.roles.get(&meant));
-        Err(meant.or_else(|| self.scope.unlisted.get(name.text)).unwrap_or_else(|| {
-            let role = self.add_role(name);
-            self.scope.unlisted.bind(name.text, role);
-            role
-        }))
-    }
-
     /// Adds a variable of the next node. It shadows any other of its name.
     pub(crate) fn declare(
         &mut self,
@@ -269,51 +222,9 @@ impl<'t> Builder<'t> {
         }
     }
 
-    /// Brings the loop at `node` into scope.
-    pub(crate) fn declare_loop(&mut self, name: Name<'t>, node: NodeId) {
-        let exchanges = self.scope.path.exchanges;
-        self.scope.loops.bind(name.text, LoopInScope { node, span: name.span, exchanges });
-        self.occur(name.span, name.span, SymbolKind::Loop);
-    }
-
-    /// The loop that a call names. Reports a call outside its loop, and one that is unguarded.
-    pub(crate) fn called_loop(&mut self, name: Name) -> Option<NodeId> {
-        let Some(found) = self.scope.loops.get(name.text) else {
-            if !self.scope.path.lost_loops {
-                let message = format!("there is no loop `{}` around this call", name.text);
-                let meant = self.meant(name, &self.scope.loops);
-                let mut diagnostic = unknown(name, message, meant.as_deref());
-                let is_named = |id: &NodeId| self.protocol.loop_name(*id) == name.text;
-                if let Some(elsewhere) = self.protocol.ids().rev().take(1000).find(is_named) {
-                    let message = "a loop that starts in an arm can be called only in that arm";
-                    let start = self.protocol.entry(elsewhere).map_or(elsewhere, |(id, _)| id);
-                    diagnostic = diagnostic.with_related(self.protocol[start].span, message);
-                }
-                self.report(diagnostic);
-            }
-            return None;
-        };
-        self.occur(name.span, found.span, SymbolKind::Loop);
-        if found.exchanges == self.scope.path.exchanges {
-            let message = format!("`{}` starts again before anything is sent", name.text);
-            let diagnostic = Diagnostic::new(Code::UnguardedCall, name.span, message)
-                .with_related(found.span, "the loop starts here")
-                .with_note("put a message or a choice between the loop and its call");
-            self.report(diagnostic);
-        }
-        Some(found.node)
-    }
-
     /// Reports that `name`, which is `what` sort of thing, is declared at `first` too.
     pub(crate) fn duplicate(&mut self, what: &str, name: Name, first: Span) {
         self.report(duplicate(what, name, first));
-    }
-
-    /// Reports a call or a loop with `given` values for `expected` parameters.
-    pub(crate) fn wrong_arity(&mut self, name: &str, span: Span, given: usize, expected: usize) {
-        let (expected, given) = (words::count(expected, "parameter"), words::count(given, "value"));
-        let message = format!("`{name}` has {expected}, but is given {given}");
-        self.report(Diagnostic::new(Code::ArityMismatch, span, message));
     }
 
     fn meant<T: Copy>(&self, name: Name, names: &Names<T>) -> Option<String> {

@@ -6,6 +6,8 @@
 mod choice;
 mod declaration;
 mod definition;
+mod doubt;
+mod ending;
 mod exchange;
 mod expr;
 mod function;
@@ -19,9 +21,7 @@ mod value;
 
 use std::sync::Arc;
 
-use ga_model::{
-    Code, Diagnostic, File, Message, Node, NodeId, Secret, Span, Step, SymbolKind, TextEdit,
-};
+use ga_model::{Code, Diagnostic, File, Node, NodeId, Secret, Span, Step, SymbolKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::{declaration::is_declaration, value::ungrouped};
@@ -160,55 +160,6 @@ impl<'t> Lower<'t> {
         }
     }
 
-    /// Reports a step after `end` or a call, and returns a node below which to go on.
-    fn after_ending(&mut self, step: Syntax<'t>, next: Syntax, parent: Option<NodeId>) -> NodeId {
-        let first = first_token(next);
-        let (what, remedy) = match step.kind() {
-            "end" => ("`end`", "remove the `end`, or the steps after it"),
-            _ => ("a call", "a call goes back to its `rec`, and never returns"),
-        };
-        let mut diagnostic =
-            Diagnostic::new(Code::Syntax, first, format!("nothing can follow {what}"))
-                .with_related(Span::at(step.span().end), "the protocol stops here")
-                .with_note(remedy);
-        let removal = Span::new(step.span().start, first.start);
-        if self.build.text[removal.range()].trim_end() == "end." {
-            diagnostic =
-                diagnostic.with_suggestion("Remove `end`", vec![TextEdit::new(removal, "")]);
-        }
-        // After a slip, it may well be the start of another step.
-        if !self.is_cut_short(step) && !self.in_doubt(step.span().cover(next.span())) {
-            self.build.report(diagnostic);
-        }
-        if let Some(name) = step.field("name") {
-            self.quietly(true, |lower| lower.build.called_loop(name.into()));
-            self.arguments(step, true);
-        }
-        self.gap(step.span(), parent)
-    }
-
-    /// Reports a step after a choice of which no arm goes on, and returns a node below which to
-    /// go on: one more arm, of which nothing is known.
-    fn after_dead_end(&mut self, step: Syntax<'t>, next: Syntax, choice: NodeId) -> NodeId {
-        let nodes = &self.build.protocol.nodes[choice.0..];
-        if !self.in_doubt(step.span().cover(next.span())) && !nodes.iter().any(|node| node.damaged)
-        {
-            let message = "no arm of the choice above goes on to this step";
-            let diagnostic = Diagnostic::new(Code::Syntax, first_token(next), message)
-                .with_related(nodes[0].span, "each arm stops with `end` or goes back to a loop")
-                .with_note("an arm goes on when it runs out of steps, so leave out its `end`");
-            self.build.report(diagnostic);
-        }
-        let Some(arm) = self.build.protocol.nodes.get(choice.0 + 1).and_then(Node::message) else {
-            return choice;
-        };
-        let message = Step::Message(Message::new(arm.sender, arm.receivers.clone(), None));
-        let span = Span::at(step.span().end);
-        let predicate = Builder::broken(self.build.scope.recent_variables(), span);
-        self.build.scope.path.lost_variables = true;
-        self.build.push(Node { predicate, damaged: true, ..Node::new(message, span, Some(choice)) })
-    }
-
     fn secret(&mut self, secret: Syntax<'t>, parent: Option<NodeId>) -> NodeId {
         let span = secret.span();
         let doubt = self.in_doubt(span) || self.is_cut_short(secret);
@@ -248,58 +199,6 @@ impl<'t> Lower<'t> {
             self.build.report(Diagnostic::new(Code::Syntax, name.span, message));
         }
     }
-
-    fn quietly<T>(&mut self, quiet: bool, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.build.quiet;
-        self.build.quiet |= quiet;
-        let result = lower(self);
-        self.build.quiet = before;
-        result
-    }
-
-    fn slips_at(&self, span: Span) -> impl Iterator<Item = (Span, bool)> {
-        let first = self.slips.partition_point(|(slip, _)| slip.end < span.start);
-        self.slips[first..].iter().copied().take_while(move |(slip, _)| slip.start <= span.end)
-    }
-
-    /// Whether a slip in or next to `span` was mended by a guess.
-    fn in_doubt(&self, span: Span) -> bool {
-        self.slips_at(span).any(|(_, sure)| !sure)
-    }
-
-    /// Whether something is missing just after `step`, so that it may be half typed.
-    fn is_cut_short(&self, step: Syntax) -> bool {
-        let is_blank = |slip: Span| self.build.text[slip.range()].trim().is_empty();
-        let is_closed = || step.children().last().is_some_and(|last| last.kind() == ")");
-        self.slips_at(Span::at(step.span().end)).any(|(slip, _)| is_blank(slip)) && !is_closed()
-    }
-
-    /// Whether a `let` or a declaration is in doubt, or stops at a name that may be half typed.
-    fn is_unfinished(&self, node: Syntax) -> bool {
-        let last = node.descendants().rfind(|part| !part.is_comment()).unwrap_or(node);
-        let ends_in_name = matches!(last.kind(), "identifier" | "path");
-        self.in_doubt(node.span()) || (ends_in_name && self.is_cut_short(node))
-    }
-
-    /// Text after the last step of `body`, which ends at `done`, that had to be left out.
-    fn dropped_after(&self, body: Syntax, done: usize) -> Option<Span> {
-        let rest = self.build.text[body.span().end..].trim_start();
-        let mut next = self.slips_at(Span::new(done, self.build.text.len() - rest.len()));
-        next.find(|(slip, sure)| !sure && !slip.is_empty() && slip.start >= done).map(|next| next.0)
-    }
-
-    /// Text between two steps that had to be left out, and that has a word in it.
-    fn dropped_between(&self, start: usize, end: usize) -> Option<Span> {
-        let mut guesses = self.slips_at(Span::new(start, end)).filter(|(_, sure)| !sure);
-        let has_word = |slip: Span| self.build.text[slip.range()].contains(char::is_alphabetic);
-        guesses
-            .find(|&(slip, _)| start <= slip.start && slip.end <= end && has_word(slip))
-            .map(|g| g.0)
-    }
-}
-
-fn first_token(step: Syntax) -> Span {
-    step.descendants().find(|node| node.is_leaf()).unwrap_or(step).span()
 }
 
 fn gap_node(span: Span, parent: Option<NodeId>) -> Node {

@@ -55,6 +55,12 @@ pub(super) fn parse(text: &Arc<str>, old: Option<&Tree>) -> Option<(Tree, Vec<Sl
     })?;
     let mut patches: Vec<_> =
         fixes.into_iter().map(|fix| (patch(text, &tokens, &fix), Cause::Grammar(fix))).collect();
+    // Of two insertions between the same tokens, the first may lean right and the second left.
+    let mut done = 0;
+    for (patch, _) in &mut patches {
+        patch.span = Span::new(patch.span.start.max(done), patch.span.end.max(done));
+        done = patch.span.end;
+    }
     let dropped: Vec<_> = patches.iter().map(|(patch, _)| patch.span).collect();
     for token in flawed {
         let later = dropped.partition_point(|span| span.end < token.span().end);

@@ -153,6 +153,7 @@ fn slips_in_declarations_and_arms() {
         "A -> B : { x, y | y = (x > 0 ? x) }",
         "A -> B : { x, y | y = min(x 1) }",
         "A -> B C : hi",
+        "A -> B : m\nq\n%",
         "A -> B, : hi",
         "A -> B : (\n  yes { x | x > 0 },\n  no: end\n)",
         "A -> B : (\n  yes { x | x > :,\n  no { x }:\n).\nB -> A : { y | y > x }",

@@ -1,7 +1,7 @@
 //! Seeded properties of parsing, formatting and printing.
 
 use fastrand::Rng;
-use ga_model::{Code, Span, TextEdit};
+use ga_model::{Code, Span, TextEdit, apply_edits};
 use ga_syntax::Source;
 
 use crate::{additions, cases, errors, outline, parse, samples};
@@ -103,6 +103,44 @@ fn parsing_after_edits_equals_parsing_afresh() {
         }
     }
     assert!(valid > 200 && invalid > 200, "{valid} {invalid}");
+}
+
+/// Whatever the text, there is a model, and each place in a message or a fix is in the text.
+#[test]
+fn any_row_of_words_is_read() {
+    let words = "A B x r r.n E.a R 1 000 5s 1e3 \"s\" -> -> : : . . , , { } ( ) [ ] < > | = ? * % @ \
+        let const type enum record else service rec end secret from protocol exists min len \
+        if then in par import within after when do List where";
+    let words: Vec<_> = words.split(' ').collect();
+    let starts = [
+        "",
+        "A -> B : ",
+        "A -> B : { x",
+        "A -> B : { x | x",
+        "A -> (",
+        "type T = ",
+        "protocol P(A",
+    ];
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..std::env::var("GASSERT_CASES").map_or(600, |rounds| rounds.parse().unwrap()) {
+        let mut text = rng
+            .choice(["", "enum E { a }. record R { n }. A -> B : { r: R }.\n"])
+            .unwrap()
+            .to_string();
+        text += rng.choice(starts).unwrap();
+        for _ in 0..rng.usize(1..9) {
+            text += rng.choice(["", " ", " ", " ", "\n"]).unwrap();
+            text += rng.choice(&words).unwrap();
+        }
+        let source = std::panic::catch_unwind(|| parse(&text)).unwrap_or_else(|_| panic!("{text}"));
+        assert!(!errors(&source).concat().contains("cannot be read"), "{text}");
+        for diagnostic in &source.file().diagnostics {
+            assert!(text.get(diagnostic.span.range()).is_some(), "{text}");
+            for suggestion in &diagnostic.suggestions {
+                assert_ne!(apply_edits(&text, &suggestion.edits), text);
+            }
+        }
+    }
 }
 
 /// The text with other white space and more comments between its tokens.

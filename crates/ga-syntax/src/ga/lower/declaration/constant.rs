@@ -68,16 +68,10 @@ impl<'t> Lower<'t> {
                 let taken = if condition.holds(&|_| None) == Some(true) { a } else { b };
                 return [condition, taken].into_iter().for_each(|e| self.divisions_by_zero(e));
             }
-            Kind::Arith(Arith::Div | Arith::Mod, _, divisor) => {
-                if divisor.evaluate(&|_| None).is_some_and(|value| match value {
-                    Value::Int(n) => n.is_zero(),
-                    Value::Real(n) => n.is_zero(),
-                    _ => false,
-                }) {
-                    let diagnostic =
-                        Diagnostic::new(Code::DivisionByZero, divisor.span, "this divisor is 0");
-                    self.build.report(diagnostic.with_note("`x / 0` is `0`, and `x % 0` is `x`"));
-                }
+            Kind::Arith(Arith::Div | Arith::Mod, _, divisor) if is_zero(divisor) => {
+                let diagnostic =
+                    Diagnostic::new(Code::DivisionByZero, divisor.span, "this divisor is 0");
+                self.build.report(diagnostic.with_note("`x / 0` is `0`, and `x % 0` is `x`"));
             }
             _ => {}
         }
@@ -146,5 +140,13 @@ impl<'t> Lower<'t> {
             members.push(name);
         }
         members
+    }
+}
+
+fn is_zero(expr: &Expr) -> bool {
+    match expr.evaluate(&|_| None) {
+        Some(Value::Int(n)) => n.is_zero(),
+        Some(Value::Real(n)) => n.is_zero(),
+        _ => false,
     }
 }
