@@ -47,8 +47,8 @@ pub fn completions(snapshot: &Snapshot, offset: usize) -> Option<Completions> {
         Expected::Role { except } => list.roles(snapshot, &cursor, *except),
         Expected::AimedArm { chooser, .. } => list.roles(snapshot, &cursor, Some(chooser)),
         Expected::Loop => list.loops(snapshot, &cursor),
-        Expected::Protocol => list.declared(snapshot, SymbolKind::Protocol, "protocol"),
-        Expected::Type => list.types(snapshot),
+        Expected::Protocol => list.declared(snapshot, &cursor, SymbolKind::Protocol, "protocol"),
+        Expected::Type => list.types(snapshot, &cursor),
         Expected::Payload { sender, listed } => list.passable(snapshot, &cursor, sender, listed),
         Expected::Variable | Expected::Argument => list.variables(snapshot, &cursor, None, &[]),
         Expected::Predicate { sender, sees_steps: true, .. } => {
@@ -99,12 +99,13 @@ impl Completions {
         }
     }
 
-    fn declared(&mut self, snapshot: &Snapshot, kind: SymbolKind, detail: &str) {
+    /// Leaves out what the step itself declares, since no type contains itself.
+    fn declared(&mut self, snapshot: &Snapshot, cursor: &Cursor, kind: SymbolKind, detail: &str) {
         for name in &snapshot.file().occurrences {
             let label = snapshot.slice(name.span);
             let is_declaration = name.kind == kind && name.span == name.definition;
             if is_declaration
-                && !name.span.touches(self.span.end)
+                && !(cursor.step..=self.span.end).contains(&name.span.start)
                 && self.items.iter().all(|item| item.label != label)
             {
                 self.items.push(Completion::name(label, kind, detail));
@@ -112,13 +113,13 @@ impl Completions {
         }
     }
 
-    fn types(&mut self, snapshot: &Snapshot) {
+    fn types(&mut self, snapshot: &Snapshot, cursor: &Cursor) {
         let last =
             if snapshot.source().language() == Language::Ga { Type::Real } else { Type::Unit };
         let built_in = [Type::Int, Type::Bool, Type::String, last];
         self.items
             .extend(built_in.map(|ty| Completion::name(&ty.to_string(), SymbolKind::Type, "type")));
-        self.declared(snapshot, SymbolKind::Type, "type");
+        self.declared(snapshot, cursor, SymbolKind::Type, "type");
     }
 
     /// Those that the step introduces come first.

@@ -34,7 +34,7 @@ pub(crate) struct Cursor<'a> {
     /// The arms and blocks before the cursor whose names are out of scope, in order.
     closed: Vec<Span>,
     /// Where the step at the cursor starts.
-    step: usize,
+    pub step: usize,
 }
 
 /// A value that is in scope at the cursor.

@@ -213,7 +213,7 @@ fn the_head_of_an_arm_and_several_receivers() {
 #[test]
 fn declarations() {
     let types = "int bool string real Cents Speed Order";
-    check(&retype(ORDER, "[string]", "[$0]"), types);
+    check(&retype(ORDER, "[string]", "[$0]"), "int bool string real Cents Speed");
     check(&format!("{ORDER}type Ids = [$0"), types);
     check(
         &format!("{ORDER}type Big = {{ n | n > $0 }}."),
