@@ -1,7 +1,7 @@
-//! Every endpoint that is tested.
+//! Every endpoint that is tested. `GASSERT_MORE_PROTOCOLS` may list further files, like a `PATH`.
 
 use std::{
-    fs,
+    env, fs,
     path::{Path, PathBuf},
     process::Command,
     sync::LazyLock,
@@ -37,7 +37,8 @@ pub(crate) static ALL: LazyLock<Vec<Endpoint>> = LazyLock::new(|| {
         "examples",
         "tests/additions",
     ];
-    let paths = others.into_iter().flat_map(files).chain(everyday);
+    let more = env::var_os("GASSERT_MORE_PROTOCOLS").unwrap_or_default();
+    let paths = others.into_iter().flat_map(files).chain(everyday).chain(env::split_paths(&more));
     let paths = paths.filter(|path| path.is_file() && Language::of(path).is_some());
     let mut all = Vec::new();
     for path in paths.filter(|path| !path.to_string_lossy().ends_with("-broken.ga")) {
