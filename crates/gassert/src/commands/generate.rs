@@ -90,7 +90,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         0 => format!("{package_name} in {out} is up to date"),
         _ => format!("wrote {} of {package_name} to {out}", words::count(changed, "file")),
     });
-    Ok(if package.unchecked.is_empty() { status } else { Status::Undecided })
+    Ok(status)
 }
 
 fn at(input: &Input, remark: &Remark) -> String {

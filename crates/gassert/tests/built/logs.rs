@@ -159,7 +159,8 @@ fn change(value: &mut Value, random: &mut fastrand::Rng, is_payload: bool) {
     }
 }
 
-fn monitor(endpoint: &Endpoint, cases: &mut [Case]) {
+/// Fills in the verdicts, and drops the cases that break what the endpoint says it cannot check.
+fn monitor(endpoint: &Endpoint, cases: &mut Vec<Case>) {
     let log = root().join("target/generated/monitored.jsonl");
     write(&log, &cases.iter().map(|case| case.lines.join("\n") + "\n").collect::<String>());
     let mut monitor = Command::new(GASSERT);
@@ -173,5 +174,11 @@ fn monitor(endpoint: &Endpoint, cases: &mut [Case]) {
             Some(role) => format!("blame {role}"),
             None => report["kind"].as_str().unwrap().into(),
         };
+        let broken = report["message"].as_str().and_then(|message| message.split('`').nth(1));
+        let mut unchecked = endpoint.rust.1.unchecked.iter();
+        if unchecked.any(|remark| remark.message.split('`').nth(1) == broken) {
+            cases[session].lines.clear();
+        }
     }
+    cases.retain(|case| !case.lines.is_empty());
 }

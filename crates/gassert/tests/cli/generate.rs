@@ -77,6 +77,6 @@ fn a_guarantee_that_needs_a_solver_is_refused() {
 #[test]
 fn a_reliance_that_needs_a_solver_is_not_shown_as_checked() {
     let folder = Folder::with(SQUARE);
-    folder.run(RUST).exits(3).complains("does not check what B relies on at a.ga:1");
+    folder.run(RUST).exits(0).complains("does not check what B relies on at a.ga:1");
     assert!(folder.read("out/src/endpoint.rs").contains("Only a solver could check `exists root"));
 }

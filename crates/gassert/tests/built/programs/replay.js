@@ -10,8 +10,12 @@ function values({ values = {} }) {
   if (!Array.isArray(values)) {
     return values;
   }
-  const named = values.map((value, position) => [`_${position + 1}`, value]);
-  return Object.fromEntries(named.filter(([, value]) => value !== null));
+  return Object.fromEntries(values.map((value, position) => [`_${position + 1}`, value]));
+}
+
+function withoutUnits(message) {
+  const fields = Object.entries(values(message));
+  return Object.fromEntries(fields.filter(([name, it]) => !name.startsWith('_') || it !== null));
 }
 
 async function play(endpoint, plan, log) {
@@ -23,7 +27,8 @@ async function play(endpoint, plan, log) {
   const isOwn = () => log[0]?.from === endpoint.ROLE;
   let state = endpoint.start({
     // The endpoint fills in what it passes on, so the log's line must be just what it sends.
-    send: (_, line) => rt.same(values(rt.parseJson(line)), values(log.shift())) || fail(),
+    send: (_, line) =>
+      rt.same(withoutUnits(rt.parseJson(line)), withoutUnits(log.shift())) || fail(),
     receive: async () => (isOwn() ? fail() : log[0] && rt.printJson(log.shift())),
   });
   for (;;) {

@@ -36,10 +36,18 @@ fn values(message: &Json) -> Json {
     match get(message, "values") {
         Some(Json::Array(items)) => {
             let named = (1..).zip(items).map(|(position, item)| (format!("_{position}"), item));
-            Json::Object(named.filter(|(_, item)| *item != Json::Null).collect())
+            Json::Object(named.collect())
         }
         other => other.unwrap_or(Json::object([])),
     }
+}
+
+fn without_units(message: &Json) -> Json {
+    let mut values = values(message);
+    if let Json::Object(fields) = &mut values {
+        fields.retain(|name, value| !name.starts_with('_') || *value != Json::Null);
+    }
+    values
 }
 
 impl Log {
@@ -83,7 +91,7 @@ impl Transport for Log {
     /// The endpoint fills in what it passes on, so the log's line must be just what it sends.
     fn send(&mut self, _: &[&str], line: &str) -> io::Result<()> {
         let logged = self.lines.borrow_mut().pop_front().unwrap();
-        match values(&Json::parse(line).unwrap()) == values(&logged) {
+        match without_units(&Json::parse(line).unwrap()) == without_units(&logged) {
             true => Ok(()),
             false => Err(io::Error::other(format!("blame {}", self.role))),
         }
