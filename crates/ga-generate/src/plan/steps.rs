@@ -11,8 +11,8 @@ pub(super) fn plan(step: &Move, mut frame: Frame, target: &[Cell]) -> Result<Ste
     let (machine, types, transition) = (frame.places.machine, frame.places.types, step.transition);
     let is_send = transition.direction == Direction::Send;
     let local = |slot: &Slot| {
-        let is_local = !is_unit(&slot.ty) && !(is_send && slot.held);
-        is_local.then(|| frame.locals.value(&slot.name))
+        let is_filled_in = is_unit(&slot.ty) || (is_send && slot.held);
+        (!is_filled_in).then(|| frame.locals.value(&slot.name))
     };
     let locals: Vec<_> = transition.payload.iter().map(local).collect();
     apply(&step.before, &mut frame)?;
