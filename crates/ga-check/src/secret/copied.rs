@@ -40,7 +40,11 @@ pub(crate) fn copied(context: Context, reachable: &[Option<bool>]) -> Vec<Diagno
         parts.into_iter().map(move |var| (line, Secret { var, ..secret.clone() }))
     });
     for (line, secret) in parts {
-        let equality = Equality::new(protocol, context.session);
+        let mut equality = Equality::new(protocol, context.session);
+        // A field that the contract itself fixes is known to all who read the contract.
+        if protocol.binding(secret.var).vars.len() > 1 && equality.is_constant(secret.var) {
+            continue;
+        }
         let mut check = Check { context, line, secret: &secret, equality, found: &mut found };
         let steps = on_runs_through(protocol, line);
         let mut holders =

@@ -71,6 +71,16 @@ impl<'a> Equality<'a> {
         self.split(&mut question, &given, &joins)
     }
 
+    /// Whether the step that introduces `var` is known to leave it one value.
+    pub(super) fn is_constant(&mut self, var: Var) -> bool {
+        let origin = self.protocol[var].node;
+        let holds = self.protocol[origin].predicate.clone();
+        let Answer::Sat(model) = self.search.find(origin, &holds).answer else { return false };
+        let Some(value) = model.get(var).and_then(|value| value.to_expr()) else { return false };
+        let other = Expr::compare(Cmp::Ne, Expr::var(var), value);
+        matches!(self.is_possible(origin, &holds, other), Ok(false))
+    }
+
     /// That the two are equal, unless they are not the same kind of thing.
     fn equation(&self, value: &Expr, var: Var) -> Option<Expr> {
         let protocol = self.protocol;

@@ -145,3 +145,13 @@ fn each_field_of_a_secret_record_is_secret() {
          B -> C : { card }  //~ secret-disclosed",
     );
 }
+
+#[test]
+fn a_field_that_the_contract_fixes_is_no_secret() {
+    marked(
+        "record Login { password: string, attempt }.
+         A -> B : { login: Login | login.attempt = 1 }.
+         secret login from C.
+         B -> C : { version | version = 1 }",
+    );
+}
