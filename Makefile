@@ -49,7 +49,8 @@ lint: lint-rust lint-editors ## Check the formatting and run the linters
 
 lint-rust: z3
 	cargo fmt --all --check
-	cargo clippy --workspace --all-targets --test built --locked -- -D warnings
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --workspace --test built --locked -- -D warnings
 
 test-parsers: ## Check that the generated parsers are current, and run their corpus tests
 	scripts/test-parsers.sh
