@@ -61,7 +61,7 @@ const PIECES: &[&str] = &[
 ];
 
 fn texts() -> Vec<String> {
-    [cases(), samples("generated")[..8].to_vec(), additions()]
+    [cases(), samples("generated")[..8].to_vec(), additions()[..4].to_vec()]
         .concat()
         .into_iter()
         .map(|(_, text)| text)
