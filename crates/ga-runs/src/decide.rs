@@ -35,9 +35,9 @@ const THOROUGH: [Stage; 10] = [
     Stage::Unroll(40),
 ];
 
-/// A question that the search can do without gets this share of the time limit.
+/// A question that looks for a run gets this share of the time limit.
 const BRIEF_SHARE: u32 = 4;
-/// After this many such questions have gone undecided in one protocol, the search gives up.
+/// After this many questions have gone undecided in one protocol, the search gives up.
 const MAX_UNDECIDED: usize = 6;
 
 pub(crate) enum Outcome {
@@ -66,10 +66,12 @@ pub(crate) fn decide(
     samples.vars.extend(loops.map(|id| (id, state_of(flow, id))));
     walk(flow, targets, pressing, Walks::SHORT, &mut samples, &mut outcomes);
 
-    let mut prover = Prover::new(flow, &brief, &samples);
+    let mut prover = Prover::new(flow, &samples);
+    let undecided = || brief.undecided() + flow.session.undecided();
+    let most_undecided = undecided() + MAX_UNDECIDED;
     let stages = [(Stage::Prove(Source::Guesses), targets.len())].into_iter();
     for (stage, count) in stages.chain(THOROUGH.map(|stage| (stage, pressing))) {
-        let is_over = || flow.session.is_cancelled() || brief.undecided() >= MAX_UNDECIDED;
+        let is_over = || flow.session.is_cancelled() || undecided() >= most_undecided;
         let open = open(&outcomes[..count]);
         if open.is_empty() || is_over() {
             break;

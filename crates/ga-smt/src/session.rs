@@ -1,12 +1,13 @@
 //! Asking: first the cache, then exact elimination, then a worker.
 
+mod lanes;
+
 use std::{
-    collections::{VecDeque, hash_map::Entry},
+    collections::hash_map::Entry,
     sync::{
         Arc, Mutex,
         atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     },
-    thread,
     time::Duration,
 };
 
@@ -18,15 +19,12 @@ use crate::{
     Answer, Reason,
     cache::Key,
     encode::Encoder,
-    pool::{Caller, lock},
+    pool::lock,
     reply::{Decided, Reply},
     solver::Shared,
     worker::Request,
     z3::WHOLE_MODEL,
 };
-
-/// How many easy questions a worker is sent at once.
-const CHUNK: usize = 32;
 
 /// One piece of work. Clones share their cancellation and progress.
 #[derive(Clone)]
@@ -205,61 +203,6 @@ impl Session {
                 let decided = expr.children().map(|child| self.decide_closed(child));
                 let mut decided = decided.collect::<Result<Vec<_>, _>>()?.into_iter();
                 Ok(expr.map(|child| decided.next().unwrap_or_else(|| child.clone())))
-            }
-        }
-    }
-
-    fn ask(&self, mut open: Vec<Open>) -> FxHashMap<Key, Reply> {
-        if open.is_empty() {
-            return FxHashMap::default();
-        }
-        self.status.asked.fetch_add(open.len(), Relaxed);
-        open.sort_by_key(|question| question.request.hard);
-        let config = self.shared.pool.state().config;
-        let hard = open.iter().filter(|question| question.request.hard).count();
-        let lanes = config.workers.min((open.len() - hard).div_ceil(2 * CHUNK) + hard);
-        let cancelled = || self.is_cancelled();
-        let time_limit = self.time_limit.min(config.time_limit);
-        let caller = Caller { background: self.background, time_limit, cancelled: &cancelled };
-        let queue = Mutex::new(open.iter().collect());
-        let replies = Mutex::default();
-        thread::scope(|scope| {
-            for _ in 1..lanes {
-                let lane = || self.drain(&queue, &replies, &caller);
-                let _ = thread::Builder::new().spawn_scoped(scope, lane);
-            }
-            self.drain(&queue, &replies, &caller);
-        });
-        std::mem::take(&mut lock(&replies))
-    }
-
-    fn drain(
-        &self,
-        queue: &Mutex<VecDeque<&Open>>,
-        replies: &Mutex<FxHashMap<Key, Reply>>,
-        caller: &Caller,
-    ) {
-        while !self.is_cancelled() {
-            let chunk: Vec<&Open> = {
-                let mut queue = lock(queue);
-                let easy = queue.iter().take(CHUNK).take_while(|open| !open.request.hard).count();
-                let count = easy.max(1).min(queue.len());
-                queue.drain(..count).collect()
-            };
-            if chunk.is_empty() {
-                break;
-            }
-            let requests: Vec<_> = chunk.iter().map(|open| &open.request).collect();
-            let answered = self.shared.pool.ask(&requests, caller);
-            lock(queue).extend(&chunk[answered.len()..]);
-            self.shared.questions.fetch_add(answered.len() as u64, Relaxed);
-            self.status.answered.fetch_add(answered.len(), Relaxed);
-            for (open, reply) in chunk.iter().zip(answered) {
-                match &reply {
-                    Ok(decided) => lock(&self.shared.cache).insert(open.key, decided.clone()),
-                    Err(reason) => drop(lock(&self.undecided).insert(open.key, reason.clone())),
-                }
-                lock(replies).insert(open.key, reply);
             }
         }
     }

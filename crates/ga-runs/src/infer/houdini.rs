@@ -17,7 +17,7 @@ use std::{collections::BTreeMap, rc::Rc};
 
 use ga_facts::Path;
 use ga_model::{Expr, NodeId, Value, Var};
-use ga_smt::{Answer, Model, Session};
+use ga_smt::{Answer, Model};
 
 use super::{
     Conjuncts,
@@ -32,7 +32,6 @@ const MAX_WAVES: usize = 120;
 #[derive(Clone)]
 pub(super) struct Houdini<'a> {
     flow: &'a Flow<'a>,
-    brief: &'a Session,
     pools: BTreeMap<NodeId, Rc<Pool>>,
     /// The targets first.
     obligations: Vec<(Rc<Obligation>, Status)>,
@@ -50,13 +49,12 @@ impl<'a> Houdini<'a> {
     /// Also says for each target whether it is proved. The pools of `started` have candidates in use.
     pub(super) fn run<'b>(
         flow: &'a Flow<'a>,
-        brief: &'a Session,
         targets: &[&Target],
         started: impl Iterator<Item = &'b NodeId>,
         pool: &dyn Fn(NodeId) -> Pool,
     ) -> (Houdini<'a>, Vec<bool>) {
         let pools = started.map(|&id| (id, Rc::new(pool(id)))).collect();
-        let mut houdini = Houdini { flow, brief, pools, obligations: Vec::new() };
+        let mut houdini = Houdini { flow, pools, obligations: Vec::new() };
         let mut path = Path::new(flow.protocol);
         for target in targets {
             houdini.oblige(&mut path, (target.node, Claim::Never(target.condition.clone())), pool);
@@ -103,9 +101,8 @@ impl<'a> Houdini<'a> {
                 asked.push((index, version));
             }
         }
-        let is_easy = questions.iter().flatten().all(ga_logic::is_linear);
-        let session = if is_easy { self.flow.session } else { self.brief };
-        for (&(index, version), answer) in asked.iter().zip(session.solve_all(&questions)) {
+        let answers = self.flow.session.solve_all(&questions);
+        for (&(index, version), answer) in asked.iter().zip(answers) {
             let obligation = self.obligations[index].0.clone();
             let is_stale = version != self.version(&obligation);
             self.obligations[index].1 = match (answer, &obligation.claim) {

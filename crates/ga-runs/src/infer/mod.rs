@@ -14,7 +14,6 @@ mod wording;
 use std::collections::BTreeMap;
 
 use ga_model::{Expr, NodeId};
-use ga_smt::Session;
 
 pub(crate) use self::{certify::certify, frame::state_of};
 use self::{frame::Frame, houdini::Houdini, pool::Pool};
@@ -35,8 +34,6 @@ pub(crate) enum Source {
 
 pub(crate) struct Prover<'a> {
     flow: &'a Flow<'a>,
-    /// With the time limit for questions that may be hard.
-    brief: &'a Session,
     samples: &'a Samples,
     proposed: Conjuncts,
     /// The attempt that has proved the most.
@@ -45,8 +42,8 @@ pub(crate) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub(crate) fn new(flow: &'a Flow<'a>, brief: &'a Session, samples: &'a Samples) -> Prover<'a> {
-        Prover { flow, brief, samples, proposed: Conjuncts::new(), best: None, proved: Vec::new() }
+    pub(crate) fn new(flow: &'a Flow<'a>, samples: &'a Samples) -> Prover<'a> {
+        Prover { flow, samples, proposed: Conjuncts::new(), best: None, proved: Vec::new() }
     }
 
     /// Tries to show that no run meets these targets, and says for each whether it could.
@@ -76,7 +73,7 @@ impl<'a> Prover<'a> {
                 _ => Pool::new(&frame, proposed, states, proved, false),
             }
         };
-        let (houdini, mut proved) = Houdini::run(flow, self.brief, &targets, kept.keys(), &pool);
+        let (houdini, mut proved) = Houdini::run(flow, &targets, kept.keys(), &pool);
         let now = proved.split_off(self.proved.len());
         if proved.contains(&false) || !now.contains(&true) {
             return vec![false; open.len()];
