@@ -31,6 +31,8 @@ pub enum Knows {
     Receives,
     /// It is passed on to the role, first on this line.
     ReceivesLater(usize),
+    /// It receives or computes it from this line on, in an arm, and in some other arm does not.
+    InSomeArms(usize),
     /// A loop parameter or a `let`, from values that the role knows.
     Computes,
     /// A `let`, once the message on this line has brought the last of its values.
@@ -70,6 +72,11 @@ fn table(file: &File, protocol: &Protocol) -> KnowsTable {
             (How::Computes, ..) => Knows::Computes,
             (How::Holds, ..) => Knows::Holds,
             (How::Assumed, ..) => Knows::Unclear,
+            (_, Some(step), _)
+                if learning::spares_an_arm(protocol, &knowledge, role, value, step) =>
+            {
+                Knows::InSomeArms(file.line(protocol[step].span))
+            }
             (_, Some(step), _) => later(value, step),
             (_, None, Some(copy)) => Knows::Copy(protocol[copy].name.clone()),
             (How::NotParty | How::NotHolder | How::Lacks { .. }, None, None) => Knows::No,
@@ -188,6 +195,7 @@ impl fmt::Display for Knows {
             Knows::Sends => "sends",
             Knows::Receives => "receives",
             Knows::ReceivesLater(line) => return write!(f, "receives (line {line})"),
+            Knows::InSomeArms(line) => return write!(f, "in some arms (line {line})"),
             Knows::Computes => "computes",
             Knows::ComputesLater(line) => return write!(f, "computes (line {line})"),
             Knows::Holds => "holds",

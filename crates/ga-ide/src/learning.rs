@@ -2,7 +2,7 @@
 //! join has a variable of its own, so these functions look through joins.
 
 use ga_check::Knowledge;
-use ga_model::{NodeId, Protocol, RoleId, Var};
+use ga_model::{Binding, NodeId, Protocol, RoleId, Var};
 use rustc_hash::FxHashSet;
 
 /// Whether `role` knows `var` for the step `at`: its sender must know it before, others after.
@@ -37,6 +37,32 @@ pub(crate) fn first_lessons(
         }
     }
     lessons
+}
+
+/// Whether `lesson` lies in an arm of a choice that has another arm, in which `role` does not learn
+/// the value.
+pub(crate) fn spares_an_arm(
+    protocol: &Protocol,
+    knowledge: &Knowledge,
+    role: RoleId,
+    value: &Binding,
+    lesson: NodeId,
+) -> bool {
+    let home = protocol[value.vars[0]].node;
+    let learns_in = |arm: NodeId| {
+        std::iter::once(arm).chain(protocol.below(arm)).any(|id| {
+            // After a join, the value goes by its name and is another variable.
+            let passed = protocol[id].message().into_iter().flat_map(|message| &message.passed);
+            let same =
+                passed.filter(|passed| protocol[passed.var].name == protocol[value.vars[0]].name);
+            let mut vars = same.map(|passed| passed.var).chain([value.vars[0]]);
+            vars.any(|var| knowledge.learned(role, var, id).is_some())
+        })
+    };
+    let below_home =
+        std::iter::once(lesson).chain(protocol.ancestors(lesson)).take_while(|&id| id > home);
+    let mut choices = below_home.filter_map(|id| protocol.choice_of(id));
+    choices.any(|choice| !protocol.children(choice).all(learns_in))
 }
 
 /// The variables that a join merges into `var`, one for each arm that goes on, with its last step.

@@ -131,3 +131,14 @@ fn a_rename_never_turns_a_new_value_into_one_that_is_passed_on() {
     }
     assert!(rename(&mark(ORDER, "order.$0qty"), "speed").starts_with("Cannot rename"));
 }
+
+#[test]
+fn the_table_says_where_a_role_learns_a_value_in_some_arms_only() {
+    for (second, expected) in [("q", "in some arms (line 2)"), ("q { x }", "receives (line 2)")] {
+        let text = format!(
+            "A -> B : {{ x }}.\nA -> B : (one: B -> C : p {{ x }}, two: B -> C : {second})"
+        );
+        let table = ga_ide::knows_table(parse(&text).file()).remove(0);
+        assert_eq!(table.rows[0].cells[2].to_string(), expected);
+    }
+}
