@@ -60,13 +60,18 @@ impl<'a> Chart<'a> {
     /// As in "`ok` from Shop to Buyer".
     pub(crate) fn describe(&self, id: TransitionId, with_sender: bool) -> String {
         let (protocol, transition) = (self.machine.protocol, self.transition(id));
+        let from = with_sender.then(|| format!(" from {}", protocol[transition.sender].name));
+        let to = words::list(transition.receivers.iter().map(|&role| &protocol[role].name));
+        format!("{}{} to {to}", self.name(id), from.unwrap_or_default())
+    }
+
+    /// As in "`ok`".
+    pub(crate) fn name(&self, id: TransitionId) -> String {
+        let transition = self.transition(id);
         let names = transition.payload.iter().map(|slot| slot.name.as_str());
         let names = names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(", ");
         let name = transition.label.clone().filter(|label| !label.is_empty()).unwrap_or(names);
-        let what = if name.is_empty() { "a message".into() } else { format!("`{name}`") };
-        let from = with_sender.then(|| format!(" from {}", protocol[transition.sender].name));
-        let to = words::list(transition.receivers.iter().map(|&role| &protocol[role].name));
-        format!("{what}{} to {to}", from.unwrap_or_default())
+        if name.is_empty() { "a message".into() } else { format!("`{name}`") }
     }
 
     pub(crate) fn exits(&self, state: StateId) -> impl Iterator<Item = TransitionId> + use<> {

@@ -86,6 +86,12 @@ impl<'a> Monitor<'a> {
         position.last.filter(|_| position.owed.is_none()).map(|last| (last, &position.store))
     }
 
+    /// While a message to several is not logged for all of them: its transition, and who lacks it.
+    pub fn owed(&self) -> Option<((StateId, usize), &[RoleId])> {
+        let owed = self.0.sessions.unnamed()?.position.owed.as_ref()?;
+        Some((owed.id, &owed.receivers))
+    }
+
     /// Takes the next line of the only log, and says what is wrong with it.
     pub fn read(&mut self, line: &[u8]) -> Vec<Report> {
         self.read_from(0, line)

@@ -14,6 +14,8 @@ pub(super) struct Edge {
     /// The comparison or the Boolean whose edge it is.
     pub atom: Expr,
     pub condition: Expr,
+    /// The part of the condition that makes the atom decide, wherever its sides lie.
+    pub decisive: Expr,
     /// Whether it is the first of the atom's edges, at which two numbers are level.
     pub is_level: bool,
 }
@@ -33,6 +35,7 @@ pub(super) fn edges(expr: &Expr) -> Vec<Edge> {
         found.extend(cases(atom).into_iter().enumerate().map(|(index, case)| Edge {
             atom: atom.clone(),
             condition: Expr::and([case, decisive.clone()]),
+            decisive: decisive.clone(),
             is_level: index == 0,
         }));
     }

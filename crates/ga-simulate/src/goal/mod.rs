@@ -1,6 +1,7 @@
 //! What the runs should cover: each arm, and then each edge of a bound or a guard.
 
 mod edge;
+mod later;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,7 +10,7 @@ use ga_model::{Cmp, Expr, Kind, RoleId};
 use ga_projection::StateId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::edge::Edge;
+use self::{edge::Edge, later::Parameters};
 use crate::{
     chart::{Chart, TransitionId, assigned, new_vars, through},
     oracle::plainly_satisfiable,
@@ -56,6 +57,7 @@ impl Goals {
     /// Nobody can steer the values that the role under test picks, so their edges are left out.
     pub(crate) fn new(chart: &Chart, tested: Option<RoleId>) -> Goals {
         let mut goals = Goals { all: Vec::new(), open: BTreeSet::new(), at: FxHashMap::default() };
+        let parameters = Parameters::new(chart);
         for id in chart.states().flat_map(|state| chart.exits(state)) {
             let transition = chart.transition(id);
             if chart.machine[id.0].transitions.len() > 1 {
@@ -64,10 +66,16 @@ impl Goals {
             let (new, is_tested) = (new_vars(transition), Some(transition.sender) == tested);
             let aim = if is_tested { Aim::Decision } else { Aim::Edge };
             let mut seen = FxHashSet::default();
-            for (transitions, Edge { atom, condition, .. }) in edges(chart, id) {
-                let is_picked = is_tested && new.iter().any(|&var| atom.mentions(var));
-                if !is_picked && seen.insert((transitions.clone(), condition.clone())) {
-                    goals.add(aim, transitions, condition);
+            for (transitions, edge) in edges(chart, id) {
+                if is_tested && new.iter().any(|&var| edge.atom.mentions(var)) {
+                    continue;
+                }
+                let later = parameters.later(&edge).into_iter();
+                let later = later.filter(|later| plainly_satisfiable(later) != Some(false));
+                for condition in [edge.condition].into_iter().chain(later) {
+                    if seen.insert((transitions.clone(), condition.clone())) {
+                        goals.add(aim, transitions.clone(), condition);
+                    }
                 }
             }
         }
@@ -147,6 +155,7 @@ fn edges(chart: &Chart, id: TransitionId) -> Vec<(Vec<TransitionId>, Edge)> {
         inside.extend(edges.map(|e| Edge {
             atom: before(e.atom),
             condition: before(e.condition),
+            decisive: before(e.decisive),
             ..e
         }));
     }
@@ -177,7 +186,8 @@ fn within(predicate: &Expr) -> Vec<Edge> {
         }
         let condition = ga_logic::tidy(&Expr::and([edge.condition, predicate.clone()]), &[]);
         if plainly_satisfiable(&condition) != Some(false) {
-            found.push(Edge { condition, ..edge });
+            let decisive = Expr::and([edge.decisive, predicate.clone()]);
+            found.push(Edge { condition, decisive, ..edge });
         }
     }
     found

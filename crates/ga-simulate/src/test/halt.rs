@@ -31,7 +31,8 @@ pub(super) fn wrong(report: Report, printed: Option<Vec<u8>>) -> Halt {
 pub(super) fn stalled(mut halt: Halt) -> Halt {
     if let Halt::Wrong(wrong) = &mut halt {
         wrong.is_stall = true;
-        wrong.report.note = Some("it must flush each line, and exit when its input ends".into());
+        let advice = "it must flush each line, and exit when its input ends";
+        wrong.report.note.get_or_insert_with(|| advice.into());
     }
     halt
 }

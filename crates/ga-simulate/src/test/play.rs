@@ -111,14 +111,16 @@ impl Play<'_, '_> {
 
     /// Hears the program's next message, which may take a line for each receiver.
     fn receive(&mut self) -> Result<(), Halt> {
+        let mut printed = None;
         let (id, parts) = loop {
             let line = match self.program.hear() {
                 Heard::Line(line) => line,
-                Heard::Exit(how) => return Err(self.missing(&how.unwrap_or("exited".into()))),
+                Heard::Exit(how) => {
+                    return Err(self.missing(&how.unwrap_or("exited".into()), printed));
+                }
                 Heard::Silence(time) => {
-                    return Err(stalled(
-                        self.missing(&format!("was silent for {}", seconds(time))),
-                    ));
+                    let what = format!("was silent for {}", seconds(time));
+                    return Err(stalled(self.missing(&what, printed)));
                 }
             };
             if let Some(report) = self.judge_program(&line) {
@@ -128,6 +130,7 @@ impl Play<'_, '_> {
                 let vars = new_vars(self.chart.transition(id)).into_iter();
                 break (id, vars.filter_map(|var| store.get(var).cloned()).collect());
             }
+            printed = Some(line);
         };
         self.scripted();
         self.walk.take(Move { id, parts });
@@ -172,9 +175,21 @@ impl Play<'_, '_> {
         )
     }
 
-    /// The program did `what`, where it had to send.
-    fn missing(&mut self, what: &str) -> Halt {
+    /// The program did `what`, where it had to send. It may have `printed` the message for only
+    /// some of its receivers.
+    fn missing(&self, what: &str, printed: Option<Vec<u8>>) -> Halt {
         let (protocol, state) = (self.chart.machine.protocol, self.walk.state);
+        if let Some((id, owed)) = self.monitor.owed() {
+            let (transition, name) = (self.chart.transition(id), self.chart.name(id));
+            let served = transition.receivers.iter().filter(|&role| !owed.contains(role));
+            let served = words::list(served.map(|&role| &protocol[role].name));
+            let owed = words::either(owed.iter().map(|&role| &protocol[role].name));
+            let message =
+                format!("the program sent {name} to {served} but not to {owed}, and then {what}");
+            let protocol_line = Some(self.chart.file.line(protocol[transition.nodes[0]].span));
+            let note = Some("list all receivers in `to`, or print a line for each".into());
+            return wrong(Report { protocol_line, note, ..breach(message) }, printed);
+        }
         let due = self.chart.exits(state).map(|id| self.chart.describe(id, false));
         let node = self.chart.transition((state, 0)).nodes[0];
         let line = self.chart.file.line(protocol[protocol.choice_of(node).unwrap_or(node)].span);

@@ -126,6 +126,45 @@ fn the_edge_of_a_conditional_value_is_aimed_at() {
 }
 
 #[test]
+fn a_guard_on_a_loop_parameter_is_aimed_at_in_later_rounds() {
+    // The program keeps the limit in the first round, and `slip` changes the sum in later ones.
+    let atm = |slip: fn(i64, i64) -> i64| {
+        move |got: &[Value]| {
+            let (mut taken, mut answer) = (0, Vec::new());
+            for message in got {
+                let Some(amt) = message["values"]["amt"].as_i64() else { return Vec::new() };
+                let is_paid = if taken == 0 { amt } else { slip(taken, amt) } <= 500_000;
+                taken += if is_paid { amt } else { 0 };
+                answer = say(if is_paid { "cash" } else { "deny" }, json!({}));
+            }
+            answer
+        }
+    };
+    for (step, sum) in [("", "taken + amt"), ("let sum = taken + amt.", "sum")] {
+        let text = format!(
+            "rec t<0>{{ taken }}. A -> B : (take {{ amt | amt > 0 && amt % 20 = 0 }}: {step}
+            B -> A : ({{ {sum} <= 500000 }} cash: t<taken + amt>, else deny: t<taken>), quit:)"
+        );
+        assert!(test(&text, 0, atm(|taken, amt| taken + amt)).is_none());
+        let forgetful = story(test(&text, 0, atm(|_, amt| amt)));
+        assert!(forgetful.ends_with(&format!("B broke `{sum} <= 500000`")), "{forgetful}");
+        assert!(story(test(&text, 0, atm(|taken, amt| taken + amt + 1))).contains("B broke"));
+    }
+}
+
+#[test]
+fn a_receiver_that_is_left_out_is_named() {
+    let text = "A -> B : go. B -> A, C, D : ok";
+    let failure = test(text, 0, |_| say("ok", json!({}))).unwrap();
+    assert_eq!(
+        failure.message,
+        "the program sent `ok` to A but not to C or D, and then was silent for 0 s"
+    );
+    assert_eq!(failure.printed, Some(say("ok", json!({}))[0].to_string()));
+    assert_eq!(failure.note.unwrap(), "list all receivers in `to`, or print a line for each");
+}
+
+#[test]
 fn a_failure_is_shrunk_to_the_rounds_and_values_that_it_needs() {
     let text =
         "rec t. A -> B : (add { n, tag: string | n >= 0 }: B -> A : echo { m | m = n }. t, stop:)";
