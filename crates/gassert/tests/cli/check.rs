@@ -94,14 +94,14 @@ fn a_folder_gives_only_protocols_that_are_not_hidden_or_ignored() {
 #[test]
 fn linked_folders_are_checked_once_and_a_broken_link_is_mentioned() {
     let folder = Folder::new();
-    for name in ["top/z/a.ga", "shared/b.ga"] {
+    for name in ["top/z/a.ga", "common/b.ga"] {
         folder.write(name, UNSEEN);
     }
     for (link, target) in [
-        ("top/linked", "../shared"),
+        ("top/linked", "../common"),
         ("top/again", "z"),
         ("top/z/up", ".."),
-        ("shared/back", "../top"),
+        ("common/back", "../top"),
         ("top/gone", "../nowhere"),
         ("top/.#a.ga", "the lock of an editor"),
     ] {
