@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ga_facts::{Fact, Knowledge, facts_of};
-use ga_model::{Expr, Kind, NodeId, Protocol, Quantifier, RoleId, Var};
+use ga_model::{Arith, Expr, Kind, NodeId, Protocol, Quantifier, RoleId, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many steps back a hover looks.
@@ -74,7 +74,7 @@ impl Receiver<'_> {
             };
             let rich: Vec<_> = conjuncts.extract_if(.., is_rich).collect();
             let facts = related.into_iter().map(|fact| fact.expr).collect();
-            conjuncts.extend(eliminate(facts, self.hidden, Some(MAX_SIZE + 50 * self.reach)));
+            conjuncts.extend(self.consequences(facts));
             let subjects: Vec<_> = self.protocol[node].carried().collect();
             conjuncts =
                 [rich, ga_logic::tidy(&Expr::and(conjuncts), &subjects).conjuncts()].concat();
@@ -82,6 +82,18 @@ impl Receiver<'_> {
         let mut seen = FxHashSet::default();
         conjuncts.retain(|part| seen.insert(part.clone()));
         Learnt { conjuncts, derived, guarantors }
+    }
+
+    /// What the facts say of the variables that are not hidden. Nobody can read the quotients that
+    /// elimination makes of a division, so those give way to what holds without it.
+    fn consequences(&self, facts: Vec<Expr>) -> Vec<Expr> {
+        let solve = |facts| eliminate(facts, self.hidden, Some(MAX_SIZE + 50 * self.reach));
+        let mut found = solve(facts.clone());
+        if found.iter().any(has_quotient) {
+            found.extend(solve(facts.iter().map(|fact| without_quotients(fact, true)).collect()));
+        }
+        found.retain(|part| !has_quotient(part));
+        found
     }
 
     /// `seeds`, the facts about the values that the message passes on to the role, and the facts
@@ -185,6 +197,22 @@ fn hide(var: Var, mut parts: Vec<Expr>) -> Expr {
         }
     }
     ga_logic::eliminate(&Expr::exists(&vars, Expr::and(parts)))
+}
+
+fn has_quotient(expr: &Expr) -> bool {
+    expr.any(&|part| matches!(part.kind(), Kind::Arith(Arith::Div, ..)) && part.ty() == Type::Int)
+}
+
+/// A predicate with no integer division that is `weaker` than `expr`, or else stronger.
+fn without_quotients(expr: &Expr, weaker: bool) -> Expr {
+    let parts = || expr.children().map(|part| without_quotients(part, weaker));
+    match expr.kind() {
+        _ if !has_quotient(expr) => expr.clone(),
+        Kind::And(_) => Expr::and(parts()),
+        Kind::Or(_) => Expr::or(parts()),
+        Kind::Not(inner) => without_quotients(inner, !weaker).negated(),
+        _ => Expr::bool(weaker),
+    }
 }
 
 fn size(expr: &Expr) -> usize {

@@ -253,3 +253,11 @@ fn the_points_and_ways_of_a_view_follow_the_machine() {
     );
     assert!(view.diagnostics.is_empty() && view.lost_parameters(protocol).is_empty());
 }
+
+#[test]
+fn a_reliance_has_no_quotient_that_the_author_did_not_write() {
+    let text = "A -> B : { goods | goods > 20000 }.
+        A -> B : { fee | fee >= 0 && fee = min(goods / 100, 500) }.
+        B -> C : { amount | amount = goods + fee }";
+    assert_eq!(hover(text).unwrap(), "amount > 20000");
+}

@@ -20,6 +20,10 @@ pub(crate) fn protocol(seed: u64, has_data: bool) -> String {
     generator.body(Vec::new(), Vec::new(), 1 + usize::from(!seed.is_multiple_of(3)), false)
 }
 
+fn receivers(parties: &[usize]) -> String {
+    parties[1..].iter().map(|&role| ROLES[role]).collect::<Vec<_>>().join(", ")
+}
+
 impl Generator {
     /// `loops` has each name, and whether it takes an argument.
     fn body(
@@ -108,9 +112,17 @@ impl Generator {
         // Each arm may give one name a value, which is then in scope after the choice.
         let merged = (self.has_data && goes_on && self.rng.bool()).then(|| self.name("y"));
         let is_let = self.rng.bool();
+        let is_aimed = self.rng.u8(..3) == 0;
         let mut arms = Vec::new();
         for (label, guard) in ["l", "r"].into_iter().zip(guards) {
             let mut scope = scope.clone();
+            // The second arm goes to another role, perhaps with the label of the first.
+            let other = (0..self.roles).find(|role| !parties.contains(role));
+            let (label, parties) = match other.filter(|_| is_aimed && label == "r") {
+                Some(other) => (self.rng.choice(["l", "r"]).unwrap(), vec![parties[0], other]),
+                None => (label, parties.clone()),
+            };
+            let aim = if is_aimed { format!("{} : ", receivers(&parties)) } else { String::new() };
             let start = match merged.clone() {
                 Some(name) if is_let => {
                     format!("{label}: let {name} = {}. ", self.term(&scope, None))
@@ -121,12 +133,13 @@ impl Generator {
                 None => format!("{label}: "),
             };
             let rest = self.body(scope, loops.to_vec(), depth - 1, goes_on);
-            arms.push(format!("{guard}{start}{rest}"));
+            arms.push(format!("{guard}{aim}{start}{rest}"));
         }
+        let head = if is_aimed { format!("{} ->", ROLES[parties[0]]) } else { head + " :" };
         scope.extend(
             merged.map(|name| (name, if is_let { (0..self.roles).collect() } else { parties })),
         );
-        format!("{head} : ({})", arms.join(", "))
+        format!("{head} ({})", arms.join(", "))
     }
 
     /// The sender and the receivers, and how they are written.
@@ -138,8 +151,7 @@ impl Generator {
             parties.swap(0, 1);
         }
         parties.truncate(2 + usize::from(self.rng.u8(..6) == 0));
-        let receivers: Vec<_> = parties[1..].iter().map(|&role| ROLES[role]).collect();
-        let head = format!("{} -> {}", ROLES[parties[0]], receivers.join(", "));
+        let head = format!("{} -> {}", ROLES[parties[0]], receivers(&parties));
         (parties, head)
     }
 
