@@ -14,6 +14,7 @@ mod moves;
 mod nearby;
 mod reliance;
 mod sight;
+mod symbols;
 mod walk;
 
 use ga_facts::Knowledge;

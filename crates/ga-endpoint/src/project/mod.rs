@@ -2,9 +2,10 @@
 
 mod graph;
 mod layout;
+mod opening;
 mod phrases;
 
-use ga_model::{File, NodeId, RoleId, Var, words};
+use ga_model::{File, RoleId, Var, words};
 use ga_projection::{Direction, Machine, Update};
 use ga_smt::Session;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,9 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::{
     graph::{Edge, Event},
     layout::{EdgeId, Layout},
+    opening::{Opening, loop_of},
     phrases::{Known, Phrases},
 };
-use crate::endpoint::{Endpoint, Step};
+use crate::endpoint::{Assignment, Endpoint, Step};
 
 /// What `role` sends and must guarantee, and what it receives and may rely on.
 pub fn project(file: &File, protocol: usize, role: RoleId, session: &Session) -> Endpoint {
@@ -76,44 +78,15 @@ fn sets(edge: &Edge) -> Vec<Var> {
     vars
 }
 
-/// The updates that the edges into a state share, which are written once with the state.
-struct Opening {
-    /// Those of all edges that enter it. For the head of a loop, the last may be its `rec`.
-    on_entry: Vec<Update>,
-    /// Those that the edges which go back to it have too.
-    each_round: Vec<Update>,
-}
-
-impl Opening {
-    fn take(machine: &Machine, layout: &Layout, state: usize, edges: &mut [Vec<Edge>]) -> Opening {
-        let (entries, returns) = (&layout.entries[state], &layout.returns[state]);
-        let all: Vec<_> = entries.iter().chain(returns).copied().collect();
-        let is_shared = |update: &Update| !returns.is_empty() && loop_of(machine, update).is_none();
-        let each_round = take_last(&all, edges, is_shared);
-        Opening { on_entry: take_last(entries, edges, |_| true), each_round }
-    }
-}
-
-/// Removes the updates that all these edges end with, as far as they are `wanted`.
-fn take_last(
-    ids: &[EdgeId],
-    edges: &mut [Vec<Edge>],
-    wanted: impl Fn(&Update) -> bool,
-) -> Vec<Update> {
-    let mut taken = Vec::new();
-    while let Some(last) = ids.first().and_then(|id| edges[id.0][id.1].after.last().cloned())
-        && wanted(&last)
-        && ids.iter().all(|id| edges[id.0][id.1].after.last() == Some(&last))
-    {
-        ids.iter().for_each(|id| _ = edges[id.0][id.1].after.pop());
-        taken.push(last);
-    }
-    taken.reverse();
-    taken
-}
-
-fn loop_of(machine: &Machine, update: &Update) -> Option<NodeId> {
-    update.node.and_then(|id| machine.protocol.entry(id)).map(|(head, _)| head)
+/// A `continue` names every parameter of its loop, in order.
+fn with_unchanged(mut given: Vec<Assignment>, names: Vec<String>) -> Vec<Assignment> {
+    let mut value = |name: String| match given.iter().position(|set| set.name == name) {
+        Some(position) => given.remove(position),
+        None => Assignment { value: name.clone(), name },
+    };
+    let mut all: Vec<_> = names.into_iter().map(&mut value).collect();
+    all.append(&mut given);
+    all
 }
 
 struct Writer<'a> {
@@ -125,8 +98,8 @@ struct Writer<'a> {
     /// For each variable, the rank of the last state with an edge that sets it.
     last_set: FxHashMap<Var, usize>,
     phrases: Phrases<'a>,
-    /// The names of the states that start a loop.
-    loops: FxHashMap<usize, String>,
+    /// For each state that starts a loop, its name and those of its parameters.
+    loops: FxHashMap<usize, (String, Vec<String>)>,
     /// The names of the states that an arm goes to from afar.
     labels: FxHashMap<usize, String>,
     /// The names of the loops above.
@@ -209,7 +182,8 @@ impl Writer<'_> {
         let name = names.find(|name| !name.is_empty()).unwrap_or("again");
         let name = words::fresh_name(name, |name| self.taken.contains(name));
         self.taken.insert(name.clone());
-        self.loops.insert(state, name.clone());
+        let names = parameters.iter().map(|parameter| parameter.name.clone());
+        self.loops.insert(state, (name.clone(), names.collect()));
         steps.push(Step::Loop { name: name.clone(), parameters, invariant });
         self.updates(&opening.each_round, known, steps);
         Some(name)
@@ -246,11 +220,9 @@ impl Writer<'_> {
             .is_ok()
         {
             let call = self.updates_before_loop(&edge.after, known, steps);
-            let parameters = call.map(|call| self.phrases.assignments(call, known));
-            steps.push(Step::Continue {
-                name: self.loops[&target].clone(),
-                parameters: parameters.unwrap_or_default(),
-            });
+            let given = call.map(|call| self.phrases.assignments(call, known)).unwrap_or_default();
+            let (name, names) = self.loops[&target].clone();
+            steps.push(Step::Continue { name, parameters: with_unchanged(given, names) });
             return None;
         }
         self.updates(&edge.after, known, steps);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use ga_model::{NodeId, Protocol, Step, Value, Var};
 
-pub const ROLES: [&str; 3] = ["A", "B", "C"];
+pub(crate) const ROLES: [&str; 3] = ["A", "B", "C"];
 
 /// The variables in scope, each with the roles that know it.
 type Scope = Vec<(String, Vec<usize>)>;
@@ -16,7 +16,7 @@ struct Generator<'a> {
 }
 
 /// Often well-asserted and projectable, and often only just not.
-pub fn protocol(rng: &mut Rng) -> String {
+pub(crate) fn protocol(rng: &mut Rng) -> String {
     let body = Generator { rng, names: 0 }.body(Vec::new(), &[], 3);
     format!("protocol P(A, B, C) {{\n{body}\n}}")
 }
@@ -96,7 +96,7 @@ impl Generator<'_> {
     }
 }
 
-pub struct Sent {
+pub(crate) struct Sent {
     pub node: NodeId,
     pub line: String,
     /// The same line with a value that breaks the predicate, if there is one.
@@ -104,7 +104,7 @@ pub struct Sent {
 }
 
 /// A run of at most 25 messages, and whether it reached the end.
-pub fn run(protocol: &Protocol, rng: &mut Rng) -> (Vec<Sent>, bool) {
+pub(crate) fn run(protocol: &Protocol, rng: &mut Rng) -> (Vec<Sent>, bool) {
     let mut values = HashMap::<Var, Value>::new();
     let mut log = Vec::new();
     let mut at = protocol.ids().next();

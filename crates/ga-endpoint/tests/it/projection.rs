@@ -167,7 +167,7 @@ wait for one of
 loop t with last := order, all := notes
 send ship(last: Order, fee: Cents) to C; guarantee last.qty > 0
 receive (next: Order) from C
-continue t with last := next"
+continue t with last := next, all := all"
     );
 }
 

@@ -16,9 +16,11 @@ fn protocols(seed: u64) -> impl Iterator<Item = (Source, Rng)> {
     let candidates =
         (seed..).map(Rng::with_seed).map(|mut rng| (read(&generate::protocol(&mut rng)), rng));
     let sound = |(source, _): &(Source, Rng)| {
-        let found = ga_check::verdicts(source.file(), &session()).diagnostics;
+        // Most are not sound, and inference would only take long to say so.
+        let session = session().with_invariants(ga_model::Invariants::Written);
+        let found = || ga_check::verdicts(source.file(), &session).diagnostics;
         source.text().contains(" : (")
-            && found.iter().all(|own| own.code == Code::UnreachableBranch)
+            && found().iter().all(|found| found.code == Code::UnreachableBranch)
     };
     candidates.filter(sound).take(count)
 }
@@ -108,13 +110,7 @@ fn hover_never_says_more_than_the_facts() {
 #[test]
 fn half_typed_text_never_takes_a_view_away() {
     let session = session().with_time_limit(Duration::from_millis(1));
-    // An error turns inference off, so the roles must not need it.
-    let is_plain = |(source, _): &(Source, Rng)| {
-        let written = crate::support::session().with_invariants(ga_model::Invariants::Written);
-        let found = ga_check::verdicts(source.file(), &written).diagnostics;
-        found.iter().all(|found| found.code != Code::NotProjectable)
-    };
-    for (source, mut rng) in protocols(3 << 32).filter(is_plain).take(20) {
+    for (source, mut rng) in protocols(3 << 32).take(20) {
         for _ in 0..20 {
             let mut text = source.text().to_string();
             let start = rng.usize(..text.len());

@@ -7,7 +7,8 @@ use crate::{
     budget::{Budget, Spent},
     moves::Goal,
     reliance::{Learnt, eliminate},
-    walk::{Symbols, Walk},
+    symbols::Symbols,
+    walk::Walk,
 };
 
 impl<'b> Builder<'b> {

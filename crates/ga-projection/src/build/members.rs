@@ -10,7 +10,8 @@ use super::{Builder, Member, conditions::take_common, schedule::FINISH};
 use crate::{
     StateId,
     moves::Place,
-    walk::{Source, Symbols, Walk, equal},
+    symbols::{Source, Symbols},
+    walk::{Walk, equal},
 };
 
 /// How many conjuncts of a member wait for a message that tells the members apart.

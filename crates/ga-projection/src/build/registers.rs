@@ -3,7 +3,7 @@
 use ga_model::{Protocol, Type, Var, words};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Extra, envelope::label, moves::Place, walk::Symbols};
+use crate::{Extra, envelope::label, moves::Place, symbols::Symbols};
 
 pub(super) struct Registers<'a> {
     protocol: &'a Protocol,

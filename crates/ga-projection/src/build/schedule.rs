@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::registers::Registers;
 use crate::{
     Update,
-    walk::{Source, Symbols},
+    symbols::{Source, Symbols},
 };
 
 /// When the payload is stored. No move has this many steps before it, or after.

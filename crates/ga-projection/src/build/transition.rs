@@ -15,7 +15,8 @@ use crate::{
     budget::Spent,
     envelope::{label, parts},
     moves::Pass,
-    walk::{Source, Symbols, Walk},
+    symbols::{Source, Symbols},
+    walk::Walk,
 };
 
 impl Builder<'_> {

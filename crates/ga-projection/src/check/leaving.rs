@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use crate::{
     nearby::Nearby,
     sight::Sight,
-    walk::{Source, Symbols},
+    symbols::{Source, Symbols},
 };
 
 /// How many more rounds a way out may take. Two Boolean parameters need three.

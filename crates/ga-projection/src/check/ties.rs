@@ -9,7 +9,8 @@ use crate::{
     moves::{Move, Place},
     nearby::Nearby,
     sight::Sight,
-    walk::{Source, Symbols, Walk, equal},
+    symbols::{Source, Symbols},
+    walk::{Walk, equal},
 };
 
 /// How many equations between different variables are kept, so that a pair stays small.
