@@ -153,6 +153,8 @@ fn slips_in_declarations_and_arms() {
         "A -> B : { x, y | y = (x > 0 ? x) }",
         "A -> B : { x, y | y = min(x 1) }",
         "A -> B C : hi",
+        "A -> B : ( ok, fail )",
+        "A -> B : { x }.\nA -> ( B : { x > 0 } yes: end, C : no: end )",
         "A -> B : m\nq\n%",
         "A -> B, : hi",
         "A -> B : (\n  yes { x | x > 0 },\n  no: end\n)",

@@ -1,10 +1,15 @@
 //! Families of roles, and other headings than `A -> B, C :`.
 
+use ga_model::TextEdit;
+
 use super::{Foreign, Scene};
 use crate::ga::slips::habits::NAME;
 
 pub(super) fn recognise(scene: &Scene) -> Option<Foreign> {
-    parties(scene).or_else(|| arms(scene))
+    parties(scene)
+        .or_else(|| late_guard(scene))
+        .or_else(|| bare_labels(scene))
+        .or_else(|| arms(scene))
 }
 
 fn parties(scene: &Scene) -> Option<Foreign> {
@@ -85,4 +90,51 @@ fn arms(scene: &Scene) -> Option<Foreign> {
         let found = scene.found(open..open, &[NAME, ":"], open - 1..open, "expected the receiver after `->`");
         found.note("write `A -> B : ( yes: …, no: … )`, or name one in each arm: `A -> ( B : yes: …, C : no: … )`")
     })
+}
+
+/// `B : { guard } label:`
+fn late_guard(scene: &Scene) -> Option<Foreign> {
+    let error = scene.error;
+    let is_other_colon = ["secret", "[", "true"].into_iter().any(|next| scene.allows(error, next));
+    if (scene.back(1), scene.word(error)) != (":", "{") || is_other_colon {
+        return None;
+    }
+    let guard = error..scene.after_brackets(error);
+    scene.tokens.get(guard.end)?.is_word.then(|| {
+        let found = scene.found(
+            guard.clone(),
+            &[],
+            guard,
+            "a guard stands before the receivers of its arm",
+        );
+        found.note("write `{ x > 0 } B : yes: …`")
+    })
+}
+
+/// `A -> B : ( ok, fail )`, which may be meant as a choice or as a payload.
+fn bare_labels(scene: &Scene) -> Option<Foreign> {
+    let error = scene.error;
+    if (scene.back(3), scene.back(2), scene.word(error)) != (":", "(", ",")
+        || !scene.allows(error - 1, "else")
+    {
+        return None;
+    }
+    let close = scene.end_of(error, |_| false);
+    let is_bare = |at: usize| scene.word(at) == "," && scene.tokens[at + 1].is_word;
+    if scene.word(close) != ")" || !(error..close).step_by(2).all(is_bare) {
+        return None;
+    }
+    let colon = |at: usize| TextEdit::insert(scene.tokens[at].span().end, ":");
+    let colons = (error - 1..close).step_by(2).map(colon).collect();
+    let braces = [(error - 2, "{"), (close, "}")]
+        .map(|(at, brace)| TextEdit::new(scene.tokens[at].span(), brace));
+    let mut found = scene.found(
+        error..close,
+        &[":"],
+        error - 1..close,
+        "expected `:` after the label of each arm",
+    );
+    found.diagnostic = (found.diagnostic.with_suggestion("Make it a choice, with `:`", colons))
+        .with_suggestion("Make it a payload, with `{ … }`", braces.into());
+    Some(found)
 }
