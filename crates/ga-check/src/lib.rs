@@ -32,6 +32,7 @@ use crate::arrange::arranged;
 pub use crate::{
     loops::{infers, may_withdraw, reaching},
     machine::machine,
+    marks::shown as shown_value,
     nearby::check_nearby,
     passed::passed_value,
     view::{Action, Route, View, Way},

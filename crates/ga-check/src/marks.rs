@@ -108,7 +108,7 @@ pub(crate) fn of_values(protocol: &Protocol, values: &[(Var, Value)]) -> Vec<Lab
 }
 
 /// A value as a message shows it: a member by its name, and a long string by its length.
-pub(crate) fn shown(protocol: &Protocol, var: Var, value: &Value) -> String {
+pub fn shown(protocol: &Protocol, var: Var, value: &Value) -> String {
     match value {
         Value::Str(text) => ga_model::Datum::Str(text.clone()).to_string(),
         _ => protocol.print_value(var, value),

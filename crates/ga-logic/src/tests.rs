@@ -61,6 +61,7 @@ fn what_cannot_be_eliminated_stays() {
 fn like_terms_and_bounds_are_merged() {
     check("a + a - 3 > b + a", "b < a - 3");
     check("a > 2 && a > 5 && !(a > 9)", "a > 5 && a <= 9");
+    check("b + b / 10 <= a", "b + b / 10 <= a");
     check("a < 3 && a > 3", "false");
 }
 

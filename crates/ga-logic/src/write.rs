@@ -94,6 +94,12 @@ fn comparison(atom: &Atom, subjects: &[Var]) -> Expr {
     let mut right = atom.difference().times(&scale).negated();
     right.terms.remove(subject);
     let mut left = vec![scaled(Some(subject), &(coefficient * scale), ty)];
+    // `x + x / 10 < y` is better than `x < y - x / 10`.
+    let is_akin = |(term, _): &(Expr, RBig)| subject.as_var().is_some_and(|var| term.mentions(var));
+    let (akin, others): (Vec<_>, Vec<_>) =
+        std::mem::take(&mut right.terms).into_iter().partition(is_akin);
+    right.terms.extend(others);
+    left.extend(akin.iter().map(|(term, c)| scaled(Some(term), &-c, ty)));
     // `x + y < 10` is better than `x < 10 - y`.
     if right.terms.values().all(|c| *c < RBig::ZERO) {
         let moved = std::mem::take(&mut right.terms);

@@ -27,6 +27,10 @@ pub(crate) const SENDERS: usize = 3;
 /// Variables and alternatives of changed steps that are tested for being left no choice.
 pub(crate) const WATCHED: usize = 8;
 
+/// Proposals for one violation that the gate may refuse. Each costs a check of the file, and a menu
+/// should cost about ten.
+pub(crate) const REFUSALS: usize = 8;
+
 /// Goals that one lift may work out: enough to pass a hundred messages.
 pub(crate) const LIFT_STEPS: usize = 240;
 /// Results of one lift that may be refused, and questions that may go undecided. Both are slow,

@@ -7,8 +7,8 @@
 //! 4. No new condition makes a value that a role holds equal to a secret kept from it.
 
 use ga_check::Report;
-use ga_facts::{Knowledge, judged_at};
-use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Secret, Site, Step, TextEdit, Var};
+use ga_facts::judged_at;
+use ga_model::{Cmp, Code, Diagnostic, Expr, File, NodeId, Site, TextEdit};
 use ga_smt::Session;
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,7 @@ use crate::{
     edits,
     matching::{Matching, comparable},
     scene::Facts,
-    shape,
+    secrets, shape,
 };
 
 pub(crate) type Checked<'a> = (&'a File, &'a Report);
@@ -71,8 +71,14 @@ pub(crate) fn examine(
     for (index, protocol) in inferred.protocols.iter().enumerate() {
         let facts = Facts::new(protocol);
         let refines = if adds_runs { Ok(()) } else { gate.refines(index, &facts) };
-        let keeps_secrets = refines.and_then(|()| gate.keeps_secrets(index, &facts));
-        match keeps_secrets.and_then(|()| gate.lost_arms(index)) {
+        let pair = [&old.0.protocols[index], &new.0.protocols[index]];
+        let keeps_secrets =
+            |()| match secrets::are_kept(pair, &gate.matchings[index], &facts, session) {
+                Some(true) => Ok(()),
+                Some(false) => Err(Refusal::Causes(Code::SecretDisclosed)),
+                None => Err(Refusal::Unproved),
+            };
+        match refines.and_then(keeps_secrets).and_then(|()| gate.lost_arms(index)) {
             Ok(arms) => cut_off.extend(arms),
             Err(refusal) => return Outcome::Refused(refusal),
         }
@@ -158,45 +164,6 @@ impl Gate<'_> {
                 Some(true) => {}
                 Some(false) => return Err(Refusal::Unwritable),
                 None => return Err(Refusal::Unproved),
-            }
-        }
-        Ok(())
-    }
-
-    /// The check finds a copy of a secret where it is sent. This finds one that a later step makes,
-    /// as the guard `c = n` does for a role that holds `c`.
-    fn keeps_secrets(&self, index: usize, facts: &Facts) -> Result<(), Refusal> {
-        let (old, new) = (&self.old.0.protocols[index], &self.new.0.protocols[index]);
-        let secrets = new.nodes.iter().filter_map(|node| match &node.step {
-            Step::Secret(secret) => Some(secret),
-            _ => None,
-        });
-        let parts = |secret: &Secret| new.binding(secret.var).vars.clone();
-        let secrets = secrets.flat_map(|it| parts(it).into_iter().map(|var| (var, &it.from)));
-        let secrets: Vec<_> = secrets.collect();
-        if secrets.is_empty() {
-            return Ok(());
-        }
-        let (matching, knowledge) = (&self.matchings[index], Knowledge::of(new));
-        for (before, after) in matching.changed(old, new) {
-            let (was, is) = (matching.expr(&old[before].predicate), &new[after].predicate);
-            let given = facts.near(after, &[is], GATE_FACTS);
-            let related = Expr::and(given.iter().chain([is]).cloned()).free_vars();
-            for &(secret, barred) in secrets.iter().filter(|(var, _)| related.contains(var)) {
-                let is_held = |&&var: &&Var| {
-                    barred.iter().any(|&role| knowledge.knows_after(role, var, after))
-                };
-                for same in
-                    related.iter().filter(is_held).filter_map(|&var| shape::equal(var, secret))
-                {
-                    let follows = |predicate: &Expr| {
-                        let given = [&given[..], std::slice::from_ref(predicate)].concat();
-                        self.session.implies(&given, &same).ok_or(Refusal::Unproved)
-                    };
-                    if follows(is)? && !follows(&was)? {
-                        return Err(Refusal::Causes(Code::SecretDisclosed));
-                    }
-                }
             }
         }
         Ok(())

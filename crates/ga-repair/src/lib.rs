@@ -4,6 +4,7 @@
 //! writes a proposal into the text and checks it again, and `gate` decides whether anyone sees it.
 //! `harm` and `effect` find out what it takes away, and `cost` puts the repairs in order.
 
+mod account;
 mod amend;
 mod budget;
 mod cost;
@@ -21,7 +22,9 @@ mod options;
 mod price;
 mod propagate;
 mod proposal;
+mod rename;
 mod scene;
+mod secrets;
 mod send;
 mod shape;
 mod strengthen;

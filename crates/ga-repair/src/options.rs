@@ -120,9 +120,10 @@ impl<'a> Options<'a> {
             self.lift(scene, site, Aim::Plain, Sequel::Tell);
         }
         if self.is_wanting() && self.failure.was_choosy {
-            let guard = self.failure.guard.take();
-            self.failure = self.drastic_lifts(scene, Sequel::Nothing);
-            self.failure.guard = guard;
+            let failure = self.drastic_lifts(scene, Sequel::Nothing);
+            if failure.needed.is_some() {
+                self.failure = Failure { guard: self.failure.guard.take(), ..failure };
+            }
         }
         if tells(self)
             && self.drafts.iter().all(|draft| draft.cost().cut_off + draft.cost().clutter > 0)
@@ -160,7 +161,9 @@ impl<'a> Options<'a> {
             _ => budget::OF_A_SORT,
         };
         let mut search = Lift::new(scene, aim, sequel);
-        search.run(node, wanted, &mut |proposal| self.offer(scene, proposal));
+        if self.refusals.len() < budget::REFUSALS {
+            search.run(node, wanted, &mut |proposal| self.offer(scene, proposal));
+        }
         self.work += search.steps;
         search.failure
     }
@@ -208,6 +211,9 @@ impl<'a> Options<'a> {
         }
         if !self.wants(least) {
             return true;
+        }
+        if self.refusals.len() >= budget::REFUSALS {
+            return false;
         }
         self.work += 1;
         let accepted = match self.job.finish(None, scene.site.protocol, proposal) {

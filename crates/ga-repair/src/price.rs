@@ -22,7 +22,7 @@ impl Removal {
         let session = &crate::scene::hasty(session, protocol);
         let given = [&self.facts[..], &self.staying, &self.in_a_run(repaired, session)].concat();
         let named = |(var, value): (Var, _)| {
-            Some((protocol.name_of(var)?, protocol.print_value(var, &value)))
+            Some((protocol.name_of(var)?, ga_check::shown_value(protocol, var, &value)))
         };
         session.smallest_values(&given, &self.condition).into_iter().filter_map(named).collect()
     }

@@ -4,7 +4,7 @@
 //! At a join, a role has a chain if it has one in every arm.
 
 use ga_facts::{How, copies};
-use ga_model::{Change, Cmp, Expr, NodeId, RoleId, Step, Var, words};
+use ga_model::{Change, Cmp, Expr, NodeId, RoleId, Var, words};
 use rustc_hash::FxHashMap;
 
 use crate::{
@@ -12,8 +12,9 @@ use crate::{
     cost::Cost,
     harm,
     proposal::{Proposal, Sequel, Summary},
+    rename::use_copy,
     scene::Scene,
-    shape,
+    secrets::barred,
 };
 
 /// How the value can get to a role.
@@ -242,62 +243,4 @@ impl<'a> Walk<'a> {
         }
         after
     }
-}
-
-/// The roles from which `var`, or a variable that equals it at the site, must be kept. This only
-/// steers a chain around them: the gate has the last word.
-pub(crate) fn barred(scene: &Scene, var: Var) -> Vec<RoleId> {
-    if unreadable_secret(scene).is_some() {
-        return scene.protocol.role_ids().collect();
-    }
-    let is_equal = |part: Var, secret: Var| {
-        shape::equal(part, secret).is_some_and(|same| {
-            let facts = scene.facts(scene.site.node, &[&same], &[]);
-            part == secret || scene.session.implies(&facts, &same) != Some(false)
-        })
-    };
-    let parts = &scene.protocol.binding(var).vars;
-    let is_secret = |var: Var| {
-        let secret = scene.protocol.binding(var);
-        parts.iter().any(|&part| secret.vars.iter().any(|&other| is_equal(part, other)))
-    };
-    let barred = scene.protocol.nodes.iter().flat_map(|node| match &node.step {
-        Step::Secret(secret) if is_secret(secret.var) => &secret.from[..],
-        _ => &[],
-    });
-    barred.copied().collect()
-}
-
-/// A line that seems to state a secret and has an error, so that any value may be one.
-pub(crate) fn unreadable_secret(scene: &Scene) -> Option<usize> {
-    let file = scene.file;
-    let text = |line| {
-        &file.text[file.lines.start(line).unwrap_or(0)
-            ..file.lines.start(line + 1).unwrap_or(file.text.len())]
-    };
-    let mut lines = file.diagnostics.iter().filter(|d| d.is_error()).map(|d| file.line(d.span));
-    lines.find(|&line| text(line).split_whitespace().any(|word| word == "secret"))
-}
-
-/// Writes `copy` for `var` at the site, and in the other arms of its choice.
-pub(crate) fn use_copy(scene: &Scene, var: Var, copy: &str) -> Vec<Change> {
-    let (protocol, site) = (scene.protocol, scene.site);
-    let used: Vec<Expr> = match (protocol.entry(site.node), protocol.choice_of(site.node)) {
-        (Some((target, values)), _) => {
-            let holds = |parameter: Var| {
-                protocol[parameter].holders.iter().flatten().any(|&r| Some(r) == site.role)
-            };
-            let pairs = protocol[target].vars.iter().zip(values);
-            pairs
-                .filter(|(parameter, _)| holds(**parameter))
-                .map(|(_, value)| value.clone())
-                .collect()
-        }
-        (None, Some(choice)) => {
-            shape::arms(protocol, choice).into_iter().map(|arm| protocol[arm].written()).collect()
-        }
-        (None, None) => vec![protocol[site.node].written()],
-    };
-    let spans = used.iter().flat_map(|expr| expr.uses(var));
-    spans.map(|span| Change::Rename { span, name: copy.into() }).collect()
 }

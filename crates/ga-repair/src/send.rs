@@ -7,7 +7,9 @@ use crate::{
     cost::Cost,
     harm, propagate,
     proposal::{Proposal, Sequel, Summary},
+    rename,
     scene::Scene,
+    secrets,
 };
 
 /// Messages that give the role a value that it needs, from the value's owner first: just before it is
@@ -18,7 +20,7 @@ pub(crate) fn values(scene: &Scene) -> Vec<Proposal> {
         |&(var, at): &(Var, NodeId)| !scene.knowledge.knowers_at(protocol, var, at).is_empty();
     let need = propagate::needs(scene).into_iter().find(has_knower);
     let (Some(role), Some((var, at))) = (scene.site.role, need) else { return Vec::new() };
-    let barred = propagate::barred(scene, var);
+    let barred = secrets::barred(scene, var);
     if !scene.allows(Kind::Send) || barred.contains(&role) {
         return Vec::new();
     }
@@ -38,7 +40,7 @@ pub(crate) fn values(scene: &Scene) -> Vec<Proposal> {
         let message = NewMessage { sender, receiver: role, label: None, copy };
         let mut changes = vec![Change::SendBefore { node, message }];
         if !scene.passes_on {
-            changes.extend(propagate::use_copy(scene, var, &name));
+            changes.extend(rename::use_copy(scene, var, &name));
         }
         proposal(scene, changes, (sender, role, var), &format!("before line {}", scene.line(node)))
     };

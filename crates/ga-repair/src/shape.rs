@@ -91,13 +91,3 @@ pub(crate) fn is_flag(protocol: &Protocol, condition: &Expr) -> bool {
 pub(crate) fn arm_name(protocol: &Protocol, arm: NodeId) -> Option<&str> {
     protocol[arm].message()?.label.as_deref().filter(|label| !label.is_empty())
 }
-
-/// That two variables are equal, if they can be.
-pub(crate) fn equal(a: Var, b: Var) -> Option<Expr> {
-    let widened = |var: Var| match var.ty {
-        Type::Int if a.ty != b.ty => Form::ToReal(Expr::var(var)).into(),
-        _ => Expr::var(var),
-    };
-    let (a, b): (Expr, Expr) = (widened(a), widened(b));
-    (a.ty() == b.ty() && a.ty() != Type::Unit).then(|| Expr::compare(Cmp::Eq, a, b))
-}

@@ -10,14 +10,14 @@
 use std::cmp::Reverse;
 
 use ga_facts::assignments;
-use ga_model::{Change, Cmp, Expr, Kind as Form, Span, Type, Var};
+use ga_model::{Change, Cmp, Expr, Kind as Form, Type, Var};
 
 use crate::{
     Kind, budget,
     cost::{Concern, Cost},
     harm,
-    propagate::use_copy,
     proposal::{Proposal, Sequel, Summary},
+    rename::{Substitution, put, rename, use_copy},
     scene::Scene,
     shape::{self, mentions_any},
     wording,
@@ -33,9 +33,6 @@ pub(crate) struct Weak<'a> {
     /// The unknown variables of `conjuncts` of which the role holds a copy, each with that.
     copies: Vec<(Expr, Var)>,
 }
-
-/// Terms, each with the variable to write in its place.
-type Substitution = Vec<(Expr, Var)>;
 
 impl<'a> Weak<'a> {
     pub(crate) fn at(scene: &'a Scene<'a>) -> Option<Weak<'a>> {
@@ -223,39 +220,4 @@ impl<'a> Weak<'a> {
 fn repeats_a_case(expr: &Expr) -> bool {
     let Form::Or(cases) = expr.kind() else { return false };
     cases.iter().enumerate().any(|(index, case)| cases[..index].contains(case))
-}
-
-pub(crate) fn put(substitution: &Substitution, expr: &Expr) -> Expr {
-    match substitution.iter().find(|(term, _)| term == expr) {
-        Some(&(_, var)) => Expr::var(var),
-        None => expr.map(|child| put(substitution, child)),
-    }
-}
-
-/// Adds the changes that make a substitution in the text of `expr`.
-pub(crate) fn rename(
-    scene: &Scene,
-    substitution: &Substitution,
-    expr: &Expr,
-    changes: &mut Vec<Change>,
-) {
-    match substitution.iter().find(|(term, _)| term == expr) {
-        Some((_, var)) => {
-            let span = with_brackets(&scene.file.text, expr.span);
-            changes.push(Change::Rename { span, name: scene.protocol[*var].name.clone() });
-        }
-        None => expr.children().for_each(|child| rename(scene, substitution, child, changes)),
-    }
-}
-
-/// The place of a term with the brackets around it, unless they belong to a function.
-fn with_brackets(text: &str, term: Span) -> Span {
-    let before = text[..term.start].trim_end().strip_suffix('(');
-    let after = text[term.end..].trim_start().strip_prefix(')');
-    match (before, after) {
-        (Some(before), Some(after)) if !before.trim_end().ends_with(char::is_alphanumeric) => {
-            Span::new(before.len(), text.len() - after.len())
-        }
-        _ => term,
-    }
 }

@@ -3,8 +3,7 @@
 use ga_model::{Code, Expr, Node, NodeId, Step, Var, words};
 
 use crate::{
-    Kind, budget, draft::Job, gate::Refusal, lift::Failure, options::Options, propagate,
-    scene::Scene,
+    Kind, budget, draft::Job, gate::Refusal, lift::Failure, options::Options, scene::Scene, secrets,
 };
 
 pub(crate) fn notes(job: Job, options: &Options) -> Vec<String> {
@@ -64,9 +63,9 @@ fn history(scene: &Scene, refusals: &[Refusal]) -> Vec<String> {
         notes.push(format!("nothing that {who} knows can stand in for `{name}`"));
     }
     let is_secret = |node: &Node| matches!(&node.step, Step::Secret(secret) if secret.var == var);
-    notes.extend(if let Some(line) = propagate::unreadable_secret(scene) {
+    notes.extend(if let Some(line) = secrets::unreadable_secret(scene) {
         return vec![format!("no value is passed on while the secret on line {line} has an error")];
-    } else if propagate::barred(scene, var).contains(&role) {
+    } else if secrets::barred(scene, var).contains(&role) {
         let which = if protocol.nodes.iter().any(is_secret) { "" } else { " equals a value that" };
         Some(format!("`{name}`{which} must stay secret from {who}"))
     } else if knowers.is_empty() {
@@ -97,7 +96,9 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
         scene.quote(needed),
         owners(scene, needed)
     )];
-    match (refusals.first(), &failure.invariant, &failure.dead_end) {
+    // That a value could not be passed on says less than who lacks it.
+    let refusal = refusals.iter().find(|it| **it != Refusal::Causes(Code::HistorySensitivity));
+    match (refusal, &failure.invariant, &failure.dead_end) {
         (Some(refusal), ..) => {
             notes.push(refused(refusal));
             notes.push("loosen this step, or the conditions above that conflict with it".into());

@@ -98,7 +98,7 @@ impl Shrinker {
         vars.sort();
         self.parts.push(condition);
         vars.iter().for_each(|&var| self.shrink(var));
-        vars.into_iter().filter_map(|var| Some((var, self.model.get(var)?))).collect()
+        vars.into_iter().filter_map(|var| Some((var, self.model.spelled(var)?))).collect()
     }
 
     /// Fixes a variable at its plainest value.

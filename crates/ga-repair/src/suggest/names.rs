@@ -3,12 +3,7 @@
 use ga_facts::assignments;
 use ga_model::{Change, Expr, Var};
 
-use crate::{
-    proposal::Proposal,
-    scene::Scene,
-    shape,
-    strengthen::{self, Weak},
-};
+use crate::{proposal::Proposal, rename::rename, scene::Scene, shape, strengthen::Weak};
 
 /// Lets a chooser decide by a bound that it holds, in all guards at once. Other arms then take
 /// runs that they did not.
@@ -27,7 +22,7 @@ pub(super) fn other_guards(scene: &Scene) -> Vec<Proposal> {
         }
         let mut changes = Vec::new();
         for &arm in &arms {
-            strengthen::rename(scene, &substitution, &protocol[arm].written(), &mut changes);
+            rename(scene, &substitution, &protocol[arm].written(), &mut changes);
         }
         let (old, new) = (scene.quote(term), scene.quote(&Expr::var(*var)));
         let clause = format!("decide by {new} in place of {old} on line {}", scene.line(choice));

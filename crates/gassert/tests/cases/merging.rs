@@ -90,6 +90,15 @@ fn a_price_is_paid_by_a_real_run() {
 }
 
 #[test]
+fn a_long_string_in_a_price_is_described() {
+    let text = "A -> B : { s: string | len(s) <= 100 }.\nB -> A : { n | len(s) < n <= 100 }";
+    assert_eq!(
+        menu(text).repairs[0].rules_out,
+        [("s".into(), "a string of 100 characters".into())]
+    );
+}
+
+#[test]
 fn nobody_is_guarded_with_the_counter_of_another() {
     let text = "rec Try<1>{ n | n <= 3 }.\nClient -> Server : ask.\nServer -> Client : (\nok: end,\nbusy: Try<n + 1>\n)";
     assert_eq!(entries(text)[0], "! { n < 3 } busy: Try<n + 1>");
