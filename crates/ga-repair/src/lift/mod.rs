@@ -192,7 +192,9 @@ impl<'a> Lift<'a> {
                     [] => {}
                     [Duty::Reach(last, in_arm)] => (next, goal) = (Some(*last), in_arm.clone()),
                     duties => {
-                        accepted += usize::from(self.fulfil(&[duties, rest].concat(), offer));
+                        if self.have_a_say(id, duties) {
+                            accepted += usize::from(self.fulfil(&[duties, rest].concat(), offer));
+                        }
                         goal = self.pass_join(id, &goal);
                     }
                 }

@@ -141,15 +141,47 @@ impl Lift<'_> {
         duties
     }
 
+    /// Whether the arms can do their `duties` themselves: one of them chooses a value that matters,
+    /// or the choice has an arm to take in their place.
+    pub(super) fn have_a_say(&self, join: NodeId, duties: &[Duty]) -> bool {
+        let protocol = self.scene.protocol;
+        let Some(choice) = protocol[join].parent else { return false };
+        let chooses = |duty: &Duty| {
+            let Duty::Reach(last, goal) = duty else { return false };
+            let mut vars = goal.free_vars();
+            let way = std::iter::once(*last).chain(protocol.ancestors(*last));
+            way.take_while(|&id| id != choice).any(|id| {
+                let mut used = protocol[id].vars.iter().filter(|var| vars.contains(var)).peekable();
+                let matters = used.peek().is_some();
+                let is_free = used.any(|&var| !shape::is_forced(protocol, var));
+                vars.extend(protocol[id].predicate.free_vars().into_iter().filter(|_| matters));
+                is_free
+            })
+        };
+        duties.len() < protocol.children(choice).count() || duties.iter().any(chooses)
+    }
+
     /// What must hold at a choice for `goal` to hold after it, whatever its arms do.
     pub(super) fn pass_join(&mut self, join: NodeId, goal: &Expr) -> Expr {
         let protocol = self.scene.protocol;
-        let established = &protocol[join].predicate;
-        if self.aim == Aim::Plain && !mentions_any(goal, &protocol[join].vars) {
-            return goal.clone();
+        let mut pass = |established: &Expr| {
+            let mut inner = established.free_vars();
+            inner.retain(|&var| !protocol.is_above(protocol[var].node, join));
+            let passed = self.simplify(join, &[], &Expr::forall(&inner, established.implies(goal)));
+            let is_plain =
+                harm::alternatives(protocol, &passed) <= harm::alternatives(protocol, goal);
+            (passed, is_plain || self.aim != Aim::Plain)
+        };
+        if let (passed, true) = pass(&protocol[join].predicate) {
+            return passed;
         }
-        let mut inner = established.free_vars();
-        inner.retain(|&var| !protocol.is_above(protocol[var].node, join));
-        self.simplify(join, &[], &Expr::forall(&inner, established.implies(goal)))
+        let unguarded =
+            |id: NodeId| match shape::guard_and_payload(protocol, id, &protocol[id].predicate) {
+                [_, payload] if shape::is_arm(protocol, id) => payload,
+                _ => protocol[id].predicate.clone(),
+            };
+        let (passed, _) = pass(&protocol.joined(join, &unguarded));
+        self.failure.was_choosy = true;
+        passed
     }
 }

@@ -2,6 +2,7 @@
 
 use ga_model::apply_edits;
 use ga_repair::{Kind, Menu};
+use ga_syntax::{Language, Source};
 
 use crate::{
     repairs::render,
@@ -130,6 +131,33 @@ fn a_lift_goes_into_the_arms_that_need_it() {
         entries(text)[0],
         "card { fee | 0 <= fee <= 30 && fee < price }:, bill { fee | fee >= 0 && fee < price }:"
     );
+}
+
+#[test]
+fn a_lift_passes_a_row_of_choices_that_choose_no_value() {
+    let choice = |n: usize| {
+        let last = n - 1;
+        format!(
+            "A -> B : (far {{ x{n} | x{n} = x{last} + 2 }}:, near {{ x{n} | x{n} = x{last} + 1 }}:).\n"
+        )
+    };
+    let row: String = (1..=8).map(choice).collect();
+    let text = format!("A -> B : {{ x0 }}.\n{row}B -> A : {{ y | x8 <= y <= 1000 }}");
+    assert_eq!(entries(&text)[0], "A -> B : { x0 | x0 <= 984 }.");
+}
+
+#[test]
+fn in_scribble_a_copy_has_one_name_in_all_arms() {
+    let text = "global protocol P(role A, role B, role C) {
+        m(a: int) from A to B;
+        choice at B { yes() from B to C; } or { no() from B to C; }
+        n(c: int{c > a}) from C to A;
+    }";
+    let source = Source::parse(Language::Scribble, text);
+    let amended = ga_repair::amend(&source, &Kind::ALL, &session(), &|_| {});
+    let text = amended.source.text();
+    assert!(text.matches("(a_1: int{a_1 = a})").count() == 2 && text.contains("c > a_1"), "{text}");
+    assert_eq!(amended.remaining, []);
 }
 
 #[test]
