@@ -36,7 +36,10 @@ pub(crate) fn outcome(scene: &Scene) -> Option<Proposal> {
 /// Declares a role that may wait in vain a `service`.
 pub(crate) fn service(scene: &Scene) -> Option<Proposal> {
     let role = scene.site.role.filter(|_| scene.passes_on && scene.allows(Kind::Send))?;
-    let summary = Summary::of(Kind::Send, format!("declare {} a `service`", scene.role(role)));
+    let summary = Summary::of(
+        Kind::Send,
+        format!("send {} nothing more: declare it a `service`", scene.role(role)),
+    );
     Some(Proposal {
         changes: vec![Change::DeclareService { role }],
         summary,

@@ -35,7 +35,7 @@ fn a_role_that_waits_in_vain_is_declared_a_service_or_told() {
     let text =
         "// Trade.\n/// It is theirs.\nA -> B : (\n  ok: end,\n\n  no: B -> C : case\n) // Done.\n";
     let [service, tell] = &fixes(text)[..] else { panic!("{:?}", fixes(text)) };
-    assert_eq!(service.0, "Declare C a `service`");
+    assert_eq!(service.0, "Send C nothing more: declare it a `service`");
     assert_eq!(
         service.1,
         "// Trade.\nprotocol Main(A, B, service C) {\n  /// It is theirs.\n  A -> B : (\n    \
@@ -50,7 +50,7 @@ fn a_role_that_waits_in_vain_is_declared_a_service_or_told() {
         );
     }
     let ending = fixes("const N = 1.\nA -> B : (ok: end, no: B -> C : case).\n");
-    assert_eq!(ending[0].0, "Declare C a `service`");
+    assert_eq!(ending[0].0, "Send C nothing more: declare it a `service`");
 }
 
 #[test]
