@@ -4,7 +4,7 @@
 //! 1. The violation is gone, and there is no new error or undecided node.
 //! 2. Every run of the repaired protocol is a run of the original. A suggestion is excused.
 //! 3. Whatever was reachable stays reachable, or else the arms that are lost are named.
-//! 4. No new condition makes a value that a role holds equal to a secret kept from it.
+//! 4. No role can newly work out a secret that is kept from it.
 
 use ga_check::Report;
 use ga_facts::judged_at;
@@ -72,8 +72,9 @@ pub(crate) fn examine(
         let facts = Facts::new(protocol);
         let refines = if adds_runs { Ok(()) } else { gate.refines(index, &facts) };
         let pair = [&old.0.protocols[index], &new.0.protocols[index]];
+        let site = target.sites.iter().find(|site| site.protocol == index).map(|site| site.node);
         let keeps_secrets =
-            |()| match secrets::are_kept(pair, &gate.matchings[index], &facts, session) {
+            |()| match secrets::are_kept(pair, (&gate.matchings[index], site), session) {
                 Some(true) => Ok(()),
                 Some(false) => Err(Refusal::Causes(Code::SecretDisclosed)),
                 None => Err(Refusal::Unproved),

@@ -1,7 +1,9 @@
 //! What one new condition takes, and from whom. `cost` says how much each finding weighs.
 
 use ga_facts::{assignments, copies};
-use ga_model::{Arith, Cmp, Expr, Kind as Form, NodeId, Protocol, RoleId, Step, Type, Value, Var};
+use ga_model::{
+    Arith, Cmp, Expr, Kind as Form, NodeId, Protocol, RBig, RoleId, Step, Type, Value, Var,
+};
 
 use crate::{
     cost::{Concern, Place},
@@ -31,20 +33,43 @@ pub(crate) fn new_arithmetic(scene: &Scene, condition: &Expr) -> usize {
 /// so at the site, nor where a variable of it is introduced.
 pub(crate) fn has_new_factor(scene: &Scene, condition: &Expr) -> bool {
     let protocol = scene.protocol;
-    let origins =
-        condition.free_vars().into_iter().map(|var| protocol[protocol[var].node].predicate.clone());
-    let written = Expr::and(origins.chain([scene.written_at_site()]));
-    let factors = |expr: &Expr| {
-        let mut found = Vec::new();
-        expr.walk(&mut |part| {
-            if matches!(part.kind(), Form::Arith(Arith::Mul | Arith::Mod, ..)) {
-                found.extend(part.children().filter_map(|operand| operand.evaluate(&|_| None)));
-            }
-        });
-        found
+    let origin = |var: Var| protocol[protocol[var].node].predicate.clone();
+    let origins = condition.free_vars().into_iter().map(origin);
+    let known =
+        factors(&Expr::and(origins.chain([scene.written_at_site()])), &[Arith::Mul, Arith::Mod]);
+    factors(condition, &[Arith::Mul, Arith::Mod]).iter().any(|factor| !known.contains(factor))
+}
+
+/// The same for a number by which the protocol nowhere multiplies or divides. A lifted condition
+/// may have the factors of any step that it passed.
+pub(crate) fn has_foreign_factor(protocol: &Protocol, condition: &Expr) -> bool {
+    let is_written = |factor: &Value| {
+        protocol.ids().any(|id| {
+            let values = assignments(protocol, id).map(|(_, value)| value);
+            let all = [Arith::Mul, Arith::Div, Arith::Mod];
+            values.chain([&protocol[id].predicate]).any(|expr| factors(expr, &all).contains(factor))
+        })
     };
-    let known = factors(&written);
-    factors(condition).iter().any(|factor| !known.contains(factor))
+    !factors(condition, &[Arith::Mul, Arith::Mod]).iter().all(is_written)
+}
+
+/// The constant operands of these operators, without their signs.
+fn factors(expr: &Expr, operators: &[Arith]) -> Vec<Value> {
+    let size = |operand: &Expr| {
+        let number = match operand.evaluate(&|_| None)? {
+            Value::Int(number) => RBig::from(number),
+            Value::Real(number) => number,
+            _ => return None,
+        };
+        Some(Value::Real(number.clone().max(-number)))
+    };
+    let mut found = Vec::new();
+    expr.walk(&mut |part| {
+        if matches!(part.kind(), Form::Arith(op, ..) if operators.contains(op)) {
+            found.extend(part.children().filter_map(size));
+        }
+    });
+    found
 }
 
 /// How often a condition leaves a choice between statements about numbers.

@@ -1,11 +1,12 @@
 //! Keeping secrets: whom a value must not reach, and the gate's own test.
 
 use ga_facts::Knowledge;
-use ga_model::{Cmp, Expr, Kind as Form, Protocol, RoleId, Secret, Step, Type, Var};
+use ga_model::{Cmp, Expr, Kind as Form, NodeId, Protocol, RoleId, Step, Type, Var};
 use ga_smt::Session;
+use rustc_hash::FxHashSet;
 
 use crate::{
-    budget::GATE_FACTS,
+    budget,
     matching::Matching,
     scene::{Facts, Scene},
 };
@@ -45,44 +46,74 @@ pub(crate) fn unreadable_secret(scene: &Scene) -> Option<usize> {
     lines.find(|&line| text(line).split_whitespace().any(|word| word == "secret"))
 }
 
-/// Whether no new condition makes a copy of a secret, as the guard `c = n` does for a role that
-/// holds `c`. The check finds only the copies that are sent. `None` if that is undecided.
+/// Whether no role can now work out a secret that is kept from it, as it could from `cost + 100`,
+/// from the guard `c = n`, or from being told which arm a secret chose. The check finds only the
+/// copies that are sent. `site` is the step of `old` that is repaired. `None` if that is undecided.
 pub(crate) fn are_kept(
     [old, new]: [&Protocol; 2],
-    matching: &Matching,
-    facts: &Facts,
+    (matching, site): (&Matching, Option<NodeId>),
     session: &Session,
 ) -> Option<bool> {
-    let secrets = new.nodes.iter().filter_map(|node| match &node.step {
-        Step::Secret(secret) => Some(secret),
-        _ => None,
-    });
-    let parts = |secret: &Secret| new.binding(secret.var).vars.clone();
-    let secrets = secrets.flat_map(|it| parts(it).into_iter().map(|var| (var, &it.from)));
-    let secrets: Vec<_> = secrets.collect();
+    let mut secrets = Vec::new();
+    for node in &old.nodes {
+        if let Step::Secret(secret) = &node.step {
+            let parts = old.binding(secret.var).vars.clone();
+            secrets.extend(
+                parts.into_iter().flat_map(|var| secret.from.iter().map(move |&role| (var, role))),
+            );
+        }
+    }
     if secrets.is_empty() {
         return Some(true);
     }
-    let knowledge = Knowledge::of(new);
-    for (before, after) in matching.changed(old, new) {
-        let (was, is) = (matching.expr(&old[before].predicate), &new[after].predicate);
-        let given = facts.near(after, &[is], GATE_FACTS);
-        let related = Expr::and(given.iter().chain([is]).cloned()).free_vars();
-        for &(secret, barred) in secrets.iter().filter(|(var, _)| related.contains(var)) {
-            let is_held =
-                |&&var: &&Var| barred.iter().any(|&role| knowledge.knows_after(role, var, after));
-            for same in related.iter().filter(is_held).filter_map(|&var| equal(var, secret)) {
-                let follows = |predicate: &Expr| {
-                    let given = [&given[..], std::slice::from_ref(predicate)].concat();
-                    session.implies(&given, &same)
-                };
-                if follows(is)? && !follows(&was)? {
-                    return Some(false);
-                }
+    // Each step to look at, after the step of `old` to compare it with.
+    let mut steps = matching.changed(old, new);
+    let ends = old.ids().filter(|&id| old.next(id).next().is_none()).take(budget::WATCHED);
+    steps.extend(site.into_iter().chain(ends).map(|id| (id, matching.node(id))));
+    let kept: FxHashSet<_> = old.ids().map(|id| matching.node(id)).collect();
+    let added = new.ids().filter(|id| !kept.contains(id));
+    steps.extend(added.filter_map(|id| Some((site?, id))));
+
+    let [before, after] =
+        [old, new].map(|protocol| (protocol, Facts::new(protocol), Knowledge::of(protocol)));
+    for (var, role) in secrets {
+        let namesake = new.role_ids().find(|&other| new[other].name == old[role].name)?;
+        for &(was, is) in &steps {
+            if can_work_out(&after, (namesake, matching.var(var)), is, session)?
+                && !can_work_out(&before, (role, var), was, session)?
+            {
+                return Some(false);
             }
         }
     }
     Some(true)
+}
+
+/// Whether all runs through `node` in which the role has the same values have the same `secret`.
+/// Only linear facts count.
+fn can_work_out(
+    (protocol, facts, knowledge): &(&Protocol, Facts, Knowledge),
+    (role, secret): (RoleId, Var),
+    node: NodeId,
+    session: &Session,
+) -> Option<bool> {
+    let twin = |var: Var| Var { index: var.index + protocol.variables.len() as u32, ..var };
+    let Some(same) = equal(secret, twin(secret)) else { return Some(false) };
+    let predicate = &protocol[node].predicate;
+    let mut run = facts.near(node, &[&Expr::var(secret), predicate], budget::GATE_FACTS);
+    run.extend(predicate.conjuncts());
+    run.retain(|fact| ga_logic::is_linear(fact) && !fact.is_broken());
+    // A value that the role is to send, but cannot compute, tells it nothing.
+    let is_beyond = |id: NodeId| {
+        let lacks = |var| !knowledge.knows_at(role, var, id);
+        protocol[id].actor() == Some(role)
+            && protocol[id].written().free_vars().into_iter().any(lacks)
+    };
+    let is_seen =
+        |var: Var| knowledge.knows_after(role, var, node) && !is_beyond(protocol[var].node);
+    let unseen = |var: Var| (!is_seen(var)).then(|| Expr::var(twin(var)));
+    let other: Vec<_> = run.iter().map(|fact| fact.substitute(&unseen)).collect();
+    session.implies(&[run, other].concat(), &same)
 }
 
 /// That two variables are equal, if they can be.

@@ -99,7 +99,8 @@ fn proposal(scene: &Scene, parts: &[&Part], sequel: Sequel) -> Proposal {
     let written = Expr::and(parts.iter().map(|part| part.written.clone()));
     let summary = Summary {
         clauses: clauses(scene, parts),
-        new_arithmetic: harm::new_arithmetic(scene, &written),
+        new_arithmetic: harm::new_arithmetic(scene, &written)
+            .max(usize::from(harm::has_foreign_factor(scene.protocol, &written))),
         harm: parts.iter().fold(Cost::default(), |sum, part| sum + part.cost),
         ..Summary::default()
     };

@@ -36,7 +36,6 @@ impl Bounds<'_> {
         let mut culprits = step.written().conjuncts();
         culprits.retain(|part| {
             matches!(comparison(part), Some((Cmp::Lt | Cmp::Le | Cmp::Gt | Cmp::Ge, ..)))
-                && shape::mentions_any(part, &step.vars)
         });
         culprits.truncate(budget::WATCHED);
         culprits.retain(|bound| self.mends(bound, &Expr::bool(true)));

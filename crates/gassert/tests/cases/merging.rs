@@ -246,11 +246,26 @@ fn no_repair_makes_a_copy_of_a_secret() {
         "A -> B : { n }.\nsecret n from C.\nrec L<n>{ i }.\nB -> C : { k }.\nC -> A : { m | m > i }.\nL<i>",
         "A -> B : { n }.\nsecret n from C.\nB -> D : { r: real | r = n }.\nD -> C : hello.\nC -> A : { m: real | m > r }",
         "A -> B : { n }.\nB -> D : { m | m = n }.\nD -> C : hello.\nsecret n from C.\nC -> A : { k | k > m }",
+        "A -> B : { n }.\nsecret n from C.\nlet m = n + 100.\nB -> C : hello.\nC -> B : { k | k = m }",
+        "A -> B : { n, m }.\nsecret n from C.\nB -> C : { sum | sum = n + m }.\nC -> B : { k | k = m }",
         "A -> B : { n }.\nA -> C : { c }.\nsecret n from C.\nA -> B, C : (\nsame: A -> B : { z | z = n && z = c },\nother:\n)",
     ] {
         assert_eq!(menu(text).repairs, [], "{text}");
         assert_eq!(amend(text, &Kind::ALL).source.text(), text);
     }
+}
+
+#[test]
+fn no_role_is_told_of_a_choice_that_its_secret_makes() {
+    let text = "A -> B : { ill: bool }.\nsecret ill from C.\nB -> A : ({ ill } special: C -> A : diet, else normal: C -> A : meal)";
+    let (warning, menu) = menus(text).remove(0);
+    assert!(!warning.is_error() && menu.repairs.is_empty(), "{menu:#?}");
+}
+
+#[test]
+fn a_factor_that_the_protocol_does_not_have_is_drastic() {
+    let text = "A -> B : { net | net > 0 }.\nB -> A : { gross | gross = 1.2 * net }";
+    assert!(entries(text)[0].starts_with('!'), "{:#?}", entries(text));
 }
 
 #[test]
