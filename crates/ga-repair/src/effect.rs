@@ -64,7 +64,7 @@ impl Effect {
         let messages = steps.iter().filter(|step| !matches!(new[step.node].step, Step::Loop(_)));
         for step in messages.take(budget::WATCHED) {
             let condition = Expr::and([step.gone.clone(), step.new.negated()]);
-            if step.allows(&[condition.clone()], session) == Some(false) {
+            if step.allows(std::slice::from_ref(&condition), session) == Some(false) {
                 continue;
             }
             let (facts, staying) =
