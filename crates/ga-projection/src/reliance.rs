@@ -13,6 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const HOVER_REACH: usize = 64;
 /// The size of the largest formula that is worth carrying from one elimination to the next.
 const MAX_SIZE: usize = 1000;
+/// A larger condition that keeps a quantifier is more than a person reads, and is left out.
+const MAX_QUANTIFIED: usize = 100;
 
 /// What `role` may rely on when it receives the message at `node`; `None` if it does not receive
 /// it. Needs no solver and looks only a bounded way back, so it may say less than the role's
@@ -93,6 +95,7 @@ impl Receiver<'_> {
             found.extend(solve(facts.iter().map(|fact| without_quotients(fact, true)).collect()));
         }
         found.retain(|part| !has_quotient(part));
+        found.retain(|part| !part.has_quantifier() || size(part) <= MAX_QUANTIFIED);
         found
     }
 

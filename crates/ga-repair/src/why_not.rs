@@ -104,6 +104,9 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
             notes.push("loosen this step, or the conditions above that conflict with it".into());
         }
         (None, Some((id, condition)), _) => notes.extend(unkept(scene, *id, condition)),
+        _ if scene.session.undecided() > 0 => {
+            notes.push("the solver left a question open; a higher time limit may find one".into());
+        }
         _ if failure.exhausted => {
             notes.push("the search reached its limit; state what this needs nearer to it".into());
         }
@@ -118,7 +121,7 @@ fn temporal(scene: &Scene, failure: &Failure, refusals: &[Refusal]) -> Vec<Strin
                 format!(" without knowing {unknown}")
             };
             notes.push(format!(
-                "lifting fails on line {line}, where {who} cannot guarantee {}{cause}",
+                "the search ends on line {line}, where {who} would have to guarantee {}{cause}",
                 scene.quote(goal)
             ));
             notes.push(format!("loosen this step or line {line}"));
