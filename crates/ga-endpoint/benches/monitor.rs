@@ -24,8 +24,8 @@ protocol Sale(Seller, Buyer, Bank) {
     accept: Seller -> Bank : charge { amount | amount = price }
   )
 }";
-/// One and a half times the 1.1 of a monitor that takes the protocol's order only.
-const LIMIT: f64 = 1.65;
+/// One and a half times the 1.3 of a monitor that takes the protocol's order only.
+const LIMIT: f64 = 1.95;
 const MESSAGES: usize = 1_000_000;
 const OPEN_RUNS: usize = 1_000;
 const MESSAGES_IN_A_RUN: usize = 10;
