@@ -177,8 +177,7 @@ impl<'a> Search<'a> {
         let through = |arrival: &Arrival| {
             let way = protocol.way(id, arrival).into_iter().chain([id]);
             let vars: Vec<_> = way.flat_map(|step| protocol[step].vars.clone()).collect();
-            let established =
-                protocol.established(id, arrival, &|id| protocol[id].predicate.clone());
+            let established = protocol.established(id, arrival);
             guess(&vars, &established.conjuncts(), &mut self.witness)
         };
         if protocol.arrivals(id).iter().any(through)

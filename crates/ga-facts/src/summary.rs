@@ -100,7 +100,7 @@ fn candidates(protocol: &Protocol, join: NodeId) -> Vec<Expr> {
         |&var: &Var| protocol[var].node != join && !protocol.is_above(protocol[var].node, join);
     let mut found = Vec::new();
     for arrival in protocol.arrivals(join) {
-        let established = protocol.established(join, arrival, &|id| protocol[id].predicate.clone());
+        let established = protocol.established(join, arrival);
         let locals: Vec<_> = established.free_vars().into_iter().filter(is_local).collect();
         let outside = ga_logic::eliminate(&Expr::exists(&locals, established));
         for bound in ga_logic::tidy(&outside, &[]).conjuncts().iter().flat_map(bounds) {

@@ -43,7 +43,7 @@ impl Protocol {
     pub fn joined(&self, join: NodeId, predicate: &dyn Fn(NodeId) -> Expr) -> Expr {
         let mut in_doubt = Vec::new();
         let intact = |arrival: &Arrival| {
-            let all = self.established(join, arrival, predicate).conjuncts();
+            let all = self.established_with(join, arrival, predicate).conjuncts();
             let (broken, intact): (Vec<_>, Vec<_>) = all.into_iter().partition(Expr::is_broken);
             in_doubt.extend(broken);
             Expr::and(intact)
@@ -56,7 +56,11 @@ impl Protocol {
     }
 
     /// What holds at a join for a run that comes through one arm, beyond the facts at the choice.
-    pub fn established(
+    pub fn established(&self, join: NodeId, arrival: &Arrival) -> Expr {
+        self.established_with(join, arrival, &|id| self[id].predicate.clone())
+    }
+
+    fn established_with(
         &self,
         join: NodeId,
         arrival: &Arrival,

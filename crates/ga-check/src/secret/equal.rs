@@ -119,8 +119,7 @@ impl<'a> Equality<'a> {
             if self.misses(q.first, join, arrival) {
                 continue;
             }
-            let established =
-                protocol.established(join, arrival, &|id| protocol[id].predicate.clone());
+            let established = protocol.established(join, arrival);
             let intact = established.conjuncts().into_iter().filter(|part| !part.is_broken());
             let inner =
                 protocol.way(join, arrival).into_iter().filter(|&id| protocol[id].is_join());

@@ -47,7 +47,7 @@ fn arrival(
 ) -> Option<NodeId> {
     let mut arrivals = protocol.arrivals(join).iter();
     let found = arrivals.find(|arrival| {
-        let established = protocol.established(join, arrival, &|id| protocol[id].predicate.clone());
+        let established = protocol.established(join, arrival);
         ga_logic::eliminate(&established).holds(value) == Some(true)
     });
     found.map(|arrival| arrival.last)
